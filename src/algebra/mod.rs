@@ -1,0 +1,1 @@
+//! Algebra that methods need: polynomials, hash codes, numeric evaluation and signs.

@@ -1,0 +1,5 @@
+//! A rule language for mathematics.
+#![allow(dead_code)]
+
+mod algebra;
+mod budget;
