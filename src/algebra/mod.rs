@@ -1,1 +1,2 @@
 //! Algebra that methods need: polynomials, hash codes, numeric evaluation and signs.
+pub(crate) mod poly;

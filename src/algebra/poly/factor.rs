@@ -76,7 +76,8 @@ impl Poly {
 
     /// Sets one variable to 1, and restores it in each factor.
     fn homogeneous_factors(&self, variable: usize, budget: &Budget) -> Result<Vec<Poly>, Stop> {
-        let factors = self.map_monomials(|monomial| monomial[variable] = 0).primitive().irreducibles(budget)?;
+        let factors =
+            self.map_monomials(|monomial| monomial[variable] = 0).primitive().irreducibles(budget)?;
         let restored = factors.iter().map(|factor| {
             let degree = factor.total_degree();
             let fill = |monomial: &mut [u32]| monomial[variable] = (degree - total_degree(monomial)) as u32;

@@ -176,7 +176,8 @@ impl Product<'_> {
         let mut totals: FxHashMap<P::Key, T> = FxHashMap::default();
         totals.reserve(2 * right.len());
         for (key, factor) in packing.keys(self.short).iter().zip(left) {
-            self.budget.spend(1 + right.len() as u64 * (self.cost + 6 + self.bounds.len() as u64 / 4) / 16)?;
+            self.budget
+                .spend(1 + right.len() as u64 * (self.cost + 6 + self.bounds.len() as u64 / 4) / 16)?;
             self.budget.check_size(totals.len())?;
             for (other_key, other) in right_keys.iter().zip(right) {
                 totals.entry(P::product(key, other_key)).or_default().add_product(factor, other);

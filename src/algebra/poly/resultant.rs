@@ -40,7 +40,8 @@ impl Poly {
             let divisor = lead.mul(&principal.pow(gap, budget)?, budget)?;
             lead = b.leading_coefficient(x);
             if gap > 0 {
-                principal = lead.pow(gap, budget)?.divide_exactly(&principal.pow(gap - 1, budget)?, budget)?;
+                principal =
+                    lead.pow(gap, budget)?.divide_exactly(&principal.pow(gap - 1, budget)?, budget)?;
             }
             if b.degree(x) == 0 {
                 return Ok((principal, sequence));

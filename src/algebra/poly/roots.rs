@@ -30,7 +30,8 @@ impl Poly {
     pub fn isolate_roots(&self, x: usize, range: Interval, budget: &Budget) -> Result<Vec<Interval>, Stop> {
         let simple = self.divide_exactly(&self.gcd(&self.derivative(x), budget)?, budget)?;
         let dense = simple.to_dense(x, budget)?;
-        let point = |at: &IBig, scale: &IBig| Interval { low: at.clone(), high: at.clone(), scale: scale.clone() };
+        let point =
+            |at: &IBig, scale: &IBig| Interval { low: at.clone(), high: at.clone(), scale: scale.clone() };
         let mut found: Vec<Interval> = Vec::new();
         let mut pending = vec![point(&range.high, &range.scale)];
         if range.low < range.high {

@@ -37,7 +37,9 @@ fn irreducible(variables: usize) -> impl Strategy<Value = Poly> {
         let mut top = Monomial::from_elem(0, variables);
         let body = poly.mul_term(&top, &4.into(), &Budget::default()).unwrap();
         top[0] = degree;
-        body.add(&Poly::term(&top, (2 * odd + 1).into())).add(&Poly::constant(variables, 2.into())).primitive()
+        body.add(&Poly::term(&top, (2 * odd + 1).into()))
+            .add(&Poly::constant(variables, 2.into()))
+            .primitive()
     })
 }
 

@@ -1,8 +1,8 @@
 //! Factoring in one variable: factor modulo a prime (Cantor and Zassenhaus), lift (Hensel), recombine.
 
 use dashu_int::IBig;
-use dashu_int::ops::{BitTest, RemEuclid, SquareRootRem};
 use dashu_int::UBig;
+use dashu_int::ops::{BitTest, RemEuclid, SquareRootRem};
 
 use super::Poly;
 use super::factor::recombine;
@@ -21,7 +21,9 @@ pub fn factor(poly: Poly, x: usize, budget: &Budget) -> Result<Vec<Poly>, Stop> 
         [_, _] => return Ok(vec![poly]),
         [c, b, a] => {
             let discriminant = UBig::try_from(b * b - a * c * 4u8).ok().map(|value| value.sqrt_rem());
-            let Some((root, _)) = discriminant.filter(|(_, rest)| rest.is_zero()) else { return Ok(vec![poly]) };
+            let Some((root, _)) = discriminant.filter(|(_, rest)| rest.is_zero()) else {
+                return Ok(vec![poly]);
+            };
             return Ok([b - &root, b + &root].map(|term| build(vec![term, a * 2u8]).primitive()).into());
         }
         [constant, .., lead] if poly.len() == 2 && lead.is_one() && (constant * constant).is_one() => {
@@ -40,7 +42,8 @@ pub fn factor(poly: Poly, x: usize, budget: &Budget) -> Result<Vec<Poly>, Stop> 
     recombine(poly.clone(), pieces, |rest, subset| {
         budget.spend(subset.len() as u64 * (2 + bits * bits / 100_000))?;
         let lead = &rest.coefficients[0];
-        let constant = subset.iter().fold(lead.clone(), |value, piece| value * piece.constant_term() % &modulus);
+        let constant =
+            subset.iter().fold(lead.clone(), |value, piece| value * piece.constant_term() % &modulus);
         let constant = balanced(constant, &modulus);
         let whole = lead * rest.constant_term();
         if !whole.is_zero() && (constant.is_zero() || !(whole % constant).is_zero()) {
