@@ -31,7 +31,7 @@ pub type Monomial = SmallVec<[u32; 8]>;
 pub const MAX_DEGREE: u32 = i32::MAX as u32;
 
 /// Terms with nonzero coefficients, in falling lexicographic order of their monomials.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Poly {
     variables: usize,
     /// The monomials, end to end.
@@ -220,7 +220,7 @@ impl Poly {
         Poly::from_terms(self.variables, terms.collect())
     }
 
-    fn derivative(&self, variable: usize) -> Poly {
+    pub fn derivative(&self, variable: usize) -> Poly {
         let mut derivative = Poly::zero(self.variables);
         for (monomial, coefficient) in self.terms().filter(|(monomial, _)| monomial[variable] > 0) {
             let mut lowered = Monomial::from_slice(monomial);

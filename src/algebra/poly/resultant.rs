@@ -7,20 +7,20 @@ use super::{Monomial, Poly};
 use crate::budget::{Budget, Stop};
 
 impl Poly {
-    /// The remainder in `x`, after scaling by the divisor's leading coefficient to the difference of the
-    /// degrees plus one. The divisor's degree is positive, and not the larger.
-    fn pseudo_remainder(&self, divisor: &Poly, x: usize, budget: &Budget) -> Result<Poly, Stop> {
+    /// The remainder in `x` by a divisor of positive degree, and how many times it had to be multiplied by the
+    /// divisor's leading coefficient on the way.
+    pub fn scaled_remainder(&self, divisor: &Poly, x: usize, budget: &Budget) -> Result<(Poly, u32), Stop> {
         let (degree, lead) = (divisor.degree(x), divisor.leading_coefficient(x));
-        let mut owed = self.degree(x) - degree + 1;
-        let mut rest = self.clone();
+        let (mut rest, mut scalings) = (self.clone(), 0);
         let mut shift: Monomial = smallvec![0; self.variables];
         while let Some(excess) = rest.degree(x).checked_sub(degree) {
             shift[x] = excess;
             let term = rest.leading_coefficient(x).mul_term(&shift, &IBig::ONE, budget)?;
+            budget.spend(rest.weight())?;
             rest = rest.mul(&lead, budget)?.sub(&term.mul(divisor, budget)?);
-            owed -= 1;
+            scalings += 1;
         }
-        if rest.is_zero() { Ok(rest) } else { rest.mul(&lead.pow(owed, budget)?, budget) }
+        Ok((rest, scalings))
     }
 
     /// The resultant in `x` of two nonzero polynomials, and their subresultant remainder sequence (Brown and
@@ -48,11 +48,12 @@ impl Poly {
             }
             // These signs make each member equal to the determinant that defines it.
             let divisor = if gap.is_multiple_of(2) { divisor.neg() } else { divisor };
-            let next = a.pseudo_remainder(b, x, budget)?.divide_exactly(&divisor, budget)?;
-            if next.is_zero() {
-                return Ok((next, sequence));
+            let (rest, scalings) = a.scaled_remainder(b, x, budget)?;
+            if rest.is_zero() {
+                return Ok((rest, sequence));
             }
-            sequence.push(next);
+            let pseudo_remainder = rest.mul(&lead.pow(gap + 1 - scalings, budget)?, budget)?;
+            sequence.push(pseudo_remainder.divide_exactly(&divisor, budget)?);
         }
     }
 }
