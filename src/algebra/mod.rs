@@ -1,2 +1,3 @@
 //! Algebra that methods need: polynomials, hash codes, numeric evaluation and signs.
 pub(crate) mod poly;
+pub(crate) mod rational;

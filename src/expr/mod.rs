@@ -19,6 +19,7 @@ use std::{fmt, ops, slice};
 
 pub use node::{Node, Operands};
 pub use number::{Number, big_gcd};
+pub use radical::rough_factors;
 pub use symbol::{Symbol, sym};
 
 #[derive(Clone)]

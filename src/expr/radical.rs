@@ -82,7 +82,7 @@ fn accumulate(
 }
 
 /// Small prime factors with their counts, then what is left as a power of its smallest root.
-fn rough_factors(mut n: BigInt) -> Vec<(Number, i64)> {
+pub fn rough_factors(mut n: BigInt) -> Vec<(Number, i64)> {
     let mut factors = Vec::new();
     for divisor in (2..=LARGEST_TRIAL_DIVISOR).filter(|d| *d == 2 || d.is_odd()) {
         if n < BigInt::from(divisor * divisor) {

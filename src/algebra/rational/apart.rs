@@ -56,12 +56,17 @@ impl Ring<'_> {
         parts.extend(self.varying_parts(&over, &mut constant)?);
 
         let mut terms = Vec::new();
-        let degree: i64 = parts.iter().map(|part| (part.coefficients.len() as i64 - 1) * i64::from(part.exponent)).sum();
+        let degree: i64 =
+            parts.iter().map(|part| (part.coefficients.len() as i64 - 1) * i64::from(part.exponent)).sum();
         if degree >= 0 {
-            let reversed = parts.iter().map(|part| Ok((part.coefficients.iter().rev().cloned().collect(), part.exponent)));
+            let reversed = parts
+                .iter()
+                .map(|part| Ok((part.coefficients.iter().rev().cloned().collect(), part.exponent)));
             let series = self.series_product(reversed, degree as usize + 1)?;
             let x = self.expanded(&self.kernel_power(0, 1))?;
-            terms.extend(series.into_iter().zip((0..=degree).rev()).map(|(own, power)| (x.clone(), power, own)));
+            terms.extend(
+                series.into_iter().zip((0..=degree).rev()).map(|(own, power)| (x.clone(), power, own)),
+            );
         }
         for (index, pole) in parts.iter().enumerate().filter(|(_, part)| part.exponent < 0) {
             let others = parts[..index].iter().chain(&parts[index + 1..]);
@@ -73,9 +78,14 @@ impl Ring<'_> {
                 self.numerators_by_division(pole, &others.collect::<Vec<_>>())?
             };
             let exponents = i64::from(pole.exponent)..;
-            terms.extend(numerators.into_iter().zip(exponents).map(|(own, power)| (pole.poly.clone(), power, own)));
+            terms.extend(
+                numerators.into_iter().zip(exponents).map(|(own, power)| (pole.poly.clone(), power, own)),
+            );
         }
-        terms.into_iter().map(|(poly, exponent, own)| Ok((poly, exponent, self.mul(&own, &constant)?))).collect()
+        terms
+            .into_iter()
+            .map(|(poly, exponent, own)| Ok((poly, exponent, self.mul(&own, &constant)?)))
+            .collect()
     }
 
     /// The first coefficients of a part, as a polynomial in a linear one.
@@ -111,7 +121,13 @@ impl Ring<'_> {
         let needed = count.saturating_sub(shift);
         let needed = match usize::try_from(exponent) {
             Ok(exponent) => needed.min((series.len() - 1) * exponent + 1),
-            Err(_) => if series.len() == 1 { 1 } else { needed },
+            Err(_) => {
+                if series.len() == 1 {
+                    1
+                } else {
+                    needed
+                }
+            }
         };
         self.budget.check_size(shift.min(count) + needed)?;
         let inverse = self.pow(&series[0], -1)?;

@@ -59,7 +59,9 @@ impl Algebra<'_> {
             (Some(sym::POW), [base, exponent]) => {
                 Ok(exponent.as_number().is_some_and(Number::is_positive) && self.is_zero(base)?)
             }
-            (Some(sym::MUL), factors) => factors.iter().try_fold(false, |zero, own| Ok(zero || self.is_zero(own)?)),
+            (Some(sym::MUL), factors) => {
+                factors.iter().try_fold(false, |zero, own| Ok(zero || self.is_zero(own)?))
+            }
             (Some(sym::ADD), terms) if terms.iter().flat_map(Expr::factors).all(is_plain_power) => Ok(false),
             _ => Ok((self.is_hidden_zero)(u)?),
         }
@@ -72,11 +74,12 @@ impl Algebra<'_> {
         }
         let expanded = self.expand(p, Some(std::slice::from_ref(x)))?;
         self.budget.spend(expanded.terms().len() as u64 * 8)?;
-        let exponents = powers_of(&expanded, x).into_iter().map(|(power, coefficient)| match power.base_and_exponent() {
-            _ if power.is_one() => Ok((Expr::ZERO, coefficient)),
-            (base, exponent) if base == x && !exponent.contains(x) => Ok((exponent.clone(), coefficient)),
-            _ => Err(Failure::Unfit),
-        });
+        let exponents =
+            powers_of(&expanded, x).into_iter().map(|(power, coefficient)| match power.base_and_exponent() {
+                _ if power.is_one() => Ok((Expr::ZERO, coefficient)),
+                (base, exponent) if base == x && !exponent.contains(x) => Ok((exponent.clone(), coefficient)),
+                _ => Err(Failure::Unfit),
+            });
         exponents.collect()
     }
 
@@ -148,7 +151,11 @@ impl Algebra<'_> {
                     return Ok(None);
                 };
                 let sum = Expr::sum(ends.iter().filter(|own| own.0 == *degree).map(|own| own.1.clone()));
-                if self.is_zero(&sum)? { self.end_by_expansion(p, x, end) } else { Ok(Some((degree.clone(), sum))) }
+                if self.is_zero(&sum)? {
+                    self.end_by_expansion(p, x, end)
+                } else {
+                    Ok(Some((degree.clone(), sum)))
+                }
             }
             _ => Ok(Some((Number::ONE, Expr::ONE))),
         }

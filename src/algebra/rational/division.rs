@@ -40,7 +40,11 @@ impl<'a> Algebra<'a> {
         let (ring, p, q) = self.read_pair(p, q, x)?;
         let (gcd, s) = ring.half_extended_gcd(&p, &q)?;
         let t = if q.is_empty() { q } else { ring.quotient(&ring.minus_product(&gcd, &s, &p)?, &q)? };
-        [gcd, s, t].iter().map(|poly| ring.write_coefficients(poly)).collect::<Outcome<Vec<_>>>().map(Expr::list)
+        [gcd, s, t]
+            .iter()
+            .map(|poly| ring.write_coefficients(poly))
+            .collect::<Outcome<Vec<_>>>()
+            .map(Expr::list)
     }
 
     pub fn inverse_mod(self, p: &Expr, q: &Expr, x: &Expr) -> Outcome<Expr> {
@@ -113,7 +117,8 @@ impl<'a> Algebra<'a> {
             return Ok(Vec::new());
         }
         let scale = common_measure([&low, &high, &Number::ONE]).recip();
-        let [low, high, scale]: [IBig; 3] = [&low * &scale, &high * &scale, scale].map(|end| to_integer(&end));
+        let [low, high, scale]: [IBig; 3] =
+            [&low * &scale, &high * &scale, scale].map(|end| to_integer(&end));
         Ok(poly.isolate_roots(0, Interval { low, high, scale }, self.budget)?)
     }
 }
@@ -139,7 +144,8 @@ impl Ring<'_> {
             return Ok(self.number(Number::ZERO));
         }
         let ((p, p_under), (q, q_under)) = (self.cleared(p)?, self.cleared(q)?);
-        let under = self.mul(&self.pow(&p_under, q.degree(0).into())?, &self.pow(&q_under, p.degree(0).into())?)?;
+        let under =
+            self.mul(&self.pow(&p_under, q.degree(0).into())?, &self.pow(&q_under, p.degree(0).into())?)?;
         self.div(&self.reduced(p.subresultants(&q, 0, self.budget)?.0)?, &under)
     }
 }

@@ -49,7 +49,10 @@ impl Expansion<'_> {
         if u.terms().iter().all(|term| self.is_done(term)) {
             return Ok(u.clone());
         }
-        let terms = u.terms().iter().map(|term| if self.is_done(term) { Ok(term.clone()) } else { self.multiply_out(term) });
+        let terms = u
+            .terms()
+            .iter()
+            .map(|term| if self.is_done(term) { Ok(term.clone()) } else { self.multiply_out(term) });
         Ok(Expr::sum(terms.collect::<Outcome<Vec<_>>>()?))
     }
 
@@ -63,7 +66,9 @@ impl Expansion<'_> {
         let (scale, poly) = self.read(term)?;
         self.budget.check_size(poly.len().saturating_mul(1 + kernels.len().min(4)))?;
 
-        let merges = |kernel: &Expr| kernel.is(sym::I) || kernel.is(sym::INF) || matches!(kernel.head(), Some(sym::POW | sym::ADD));
+        let merges = |kernel: &Expr| {
+            kernel.is(sym::I) || kernel.is(sym::INF) || matches!(kernel.head(), Some(sym::POW | sym::ADD))
+        };
         let can_merge = kernels.iter().any(merges);
         let mut powers: FxHashMap<(usize, u32), Expr> = FxHashMap::default();
         let mut terms = Operands::with_capacity(poly.len());
@@ -76,7 +81,11 @@ impl Expansion<'_> {
                 let known = powers.entry((place, power));
                 factors.push(known.or_insert_with(|| kernels[place].pow(&Expr::int(power.into()))).clone());
             }
-            terms.push(if can_merge { Expr::product_of(&factors) } else { Expr::from_ordered(sym::MUL, factors) });
+            terms.push(if can_merge {
+                Expr::product_of(&factors)
+            } else {
+                Expr::from_ordered(sym::MUL, factors)
+            });
         }
         terms.reverse();
         // A product of radicals may be a sum, which is then multiplied out in turn.
@@ -115,9 +124,11 @@ impl Expansion<'_> {
         self.budget.spend(terms.len() as u64 * (4 + count as u64 / 8))?;
         self.budget.check_size(terms.len().saturating_mul(count) / 16)?;
         let (plain, nested): (Vec<&Expr>, Vec<&Expr>) = terms.iter().partition(|term| self.is_done(term));
-        let nested: Vec<(Number, Poly)> = nested.into_iter().map(|term| self.read(term)).collect::<Outcome<_>>()?;
+        let nested: Vec<(Number, Poly)> =
+            nested.into_iter().map(|term| self.read(term)).collect::<Outcome<_>>()?;
         let plain = || plain.iter().map(|term| term.split_coefficient());
-        let measure = common_measure(plain().map(|(scale, _)| scale).chain(nested.iter().map(|(scale, _)| scale)));
+        let measure =
+            common_measure(plain().map(|(scale, _)| scale).chain(nested.iter().map(|(scale, _)| scale)));
         let whole = |scale: &Number| to_integer(&(scale / &measure));
         let monomials = plain().map(|(scale, factors)| (self.monomial(factors), whole(scale)));
         let mut parts = vec![Poly::from_terms(count, monomials.collect())];
@@ -130,7 +141,8 @@ impl Expansion<'_> {
     /// The powers of kernels among some factors.
     fn monomial(&self, factors: &[Expr]) -> Monomial {
         let mut monomial = Monomial::from_elem(0, self.places.len());
-        for (kernel, power) in factors.iter().filter(|factor| self.opened(factor).is_none()).map(kernel_power) {
+        for (kernel, power) in factors.iter().filter(|factor| self.opened(factor).is_none()).map(kernel_power)
+        {
             monomial[self.places[&kernel]] += power;
         }
         monomial

@@ -85,7 +85,11 @@ impl Ring<'_> {
             return Err(Failure::Unfit);
         }
         let (constant, parts) = self.parts(&p, method)?;
-        Ok(if self.vanishes(&constant)? { (self.number(Number::ZERO), Vec::new()) } else { (constant, parts) })
+        Ok(if self.vanishes(&constant)? {
+            (self.number(Number::ZERO), Vec::new())
+        } else {
+            (constant, parts)
+        })
     }
 
     /// A constant, and factors that are square-free and coprime as polynomials in the variable.
@@ -142,7 +146,12 @@ impl Ring<'_> {
     }
 
     /// The part with these coefficients, after moving its content into the constant.
-    fn part(&self, coefficients: &[Fraction], exponent: i32, constant: &mut Fraction) -> Outcome<Option<Part>> {
+    fn part(
+        &self,
+        coefficients: &[Fraction],
+        exponent: i32,
+        constant: &mut Fraction,
+    ) -> Outcome<Option<Part>> {
         let (content, varying) = self.split_constant(&self.joined(coefficients, 0)?);
         *constant = self.mul(constant, &self.pow(&content, exponent.into())?)?;
         let poly = self.expanded(&varying)?;
@@ -152,7 +161,8 @@ impl Ring<'_> {
     fn split_part(&self, part: &Part, divisor: &[Fraction], constant: &mut Fraction) -> Outcome<Vec<Part>> {
         let (cofactor, inverse) = self.monic(&self.quotient(&part.coefficients, divisor)?)?;
         *constant = self.mul(constant, &self.pow(&inverse, -i64::from(part.exponent))?)?;
-        let pieces = [self.part(divisor, part.exponent, constant)?, self.part(&cofactor, part.exponent, constant)?];
+        let pieces =
+            [self.part(divisor, part.exponent, constant)?, self.part(&cofactor, part.exponent, constant)?];
         Ok(pieces.into_iter().flatten().collect())
     }
 }

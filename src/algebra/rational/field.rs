@@ -42,7 +42,10 @@ impl Ring<'_> {
 
     /// The inverse of `dense`.
     pub fn joined(&self, coefficients: &[Fraction], place: usize) -> Outcome<Fraction> {
-        let terms = coefficients.iter().enumerate().map(|(power, own)| self.mul(own, &self.kernel_power(place, power)));
+        let terms = coefficients
+            .iter()
+            .enumerate()
+            .map(|(power, own)| self.mul(own, &self.kernel_power(place, power)));
         self.sum(terms.collect::<Outcome<_>>()?)
     }
 
@@ -77,7 +80,13 @@ impl Ring<'_> {
     }
 
     /// `from - a*b`, of which only the first `count` coefficients can be nonzero.
-    fn reduced_by(&self, from: &[Fraction], a: &[Fraction], b: &[Fraction], count: usize) -> Outcome<Coefficients> {
+    fn reduced_by(
+        &self,
+        from: &[Fraction],
+        a: &[Fraction],
+        b: &[Fraction],
+        count: usize,
+    ) -> Outcome<Coefficients> {
         let coefficients = (0..count).map(|power| {
             let mut terms = self.products_at(a, b, power)?;
             terms.extend(from.get(power).cloned().map(Fraction::neg));
@@ -109,13 +118,20 @@ impl Ring<'_> {
         Ok((quotient, remainder))
     }
 
-    pub fn product_modulo(&self, a: &[Fraction], b: &[Fraction], modulus: &[Fraction]) -> Outcome<Coefficients> {
+    pub fn product_modulo(
+        &self,
+        a: &[Fraction],
+        b: &[Fraction],
+        modulus: &[Fraction],
+    ) -> Outcome<Coefficients> {
         Ok(self.divide(&self.product(a, b, usize::MAX)?, modulus)?.1)
     }
 
     /// The polynomial over its leading coefficient, and the reciprocal of that.
     pub fn monic(&self, poly: &[Fraction]) -> Outcome<(Coefficients, Fraction)> {
-        let Some((lead, lower)) = poly.split_last() else { return Ok((Vec::new(), self.number(Number::ONE))) };
+        let Some((lead, lower)) = poly.split_last() else {
+            return Ok((Vec::new(), self.number(Number::ONE)));
+        };
         let inverse = self.pow(lead, -1)?;
         let lower = lower.iter().map(|own| self.rationalized(&self.mul(own, &inverse)?, &|_| true));
         Ok((lower.chain([Ok(self.number(Number::ONE))]).collect::<Outcome<_>>()?, inverse))
@@ -138,7 +154,8 @@ impl Ring<'_> {
         while b.len() > 1 {
             let (quotient, remainder) = self.divide(&a, &b)?;
             let (remainder, scale) = self.monic(&remainder)?;
-            let later_s = if remainder.is_empty() { Vec::new() } else { self.minus_product(&s, &quotient, &next_s)? };
+            let later_s =
+                if remainder.is_empty() { Vec::new() } else { self.minus_product(&s, &quotient, &next_s)? };
             (a, b, s, next_s) = (b, remainder, next_s, self.scaled(&later_s, &scale)?);
         }
         let (gcd, s) = if b.is_empty() { (a, s) } else { (b, next_s) };
@@ -154,7 +171,10 @@ impl Ring<'_> {
     /// With the sums that hold radicals multiplied together, and no radicals in a numeric denominator.
     pub fn settled(&self, fraction: &Fraction) -> Outcome<Fraction> {
         self.rationalized(fraction, &|poly| {
-            self.kernels.iter().enumerate().all(|(at, own)| own.base.as_number().is_some() || poly.degree(at) == 0)
+            self.kernels
+                .iter()
+                .enumerate()
+                .all(|(at, own)| own.base.as_number().is_some() || poly.degree(at) == 0)
         })
     }
 
@@ -164,7 +184,8 @@ impl Ring<'_> {
             return Ok(fraction.clone());
         }
         let mut rest = fraction.clone();
-        let moves = |(poly, exponent): &mut (Rc<Poly>, i32)| *exponent < 0 && self.is_algebraic(poly) && chosen(poly);
+        let moves =
+            |(poly, exponent): &mut (Rc<Poly>, i32)| *exponent < 0 && self.is_algebraic(poly) && chosen(poly);
         for (poly, exponent) in rest.factors.extract_if(.., moves).collect::<Vec<_>>() {
             rest = self.mul(&rest, &self.pow(&self.reciprocal(&poly)?, -i64::from(exponent))?)?;
         }
@@ -187,14 +208,12 @@ impl Ring<'_> {
     fn reciprocal(&self, poly: &Poly) -> Outcome<Fraction> {
         if let Some((place, relation)) = self.relations.iter().find(|(place, _)| poly.degree(*place) > 0)
             && relation.degree(*place) <= MOST_CONJUGATES
-            && let Some(inverse) = self.inverse_modulo(&self.dense(poly, *place)?, &self.dense(relation, *place)?)?
+            && let Some(inverse) =
+                self.inverse_modulo(&self.dense(poly, *place)?, &self.dense(relation, *place)?)?
         {
-            let inverse: Coefficients = inverse.iter().map(|own| self.rationalized(own, &|_| true)).collect::<Outcome<_>>()?;
-            let inverse = self.joined(&inverse, *place)?;
-            // A radicand such as a^2 makes the norm vanish on one branch, where the quotient would be 0/0.
-            if !self.vanishes(&inverse)? {
-                return Ok(inverse);
-            }
+            let inverse: Coefficients =
+                inverse.iter().map(|own| self.rationalized(own, &|_| true)).collect::<Outcome<_>>()?;
+            return self.joined(&inverse, *place);
         }
         self.pow(&self.fraction(poly.clone()), -1)
     }

@@ -33,7 +33,11 @@ impl Algebra<'_> {
     }
 
     pub fn lcm(self, p: &Expr, q: &Expr) -> Outcome<Expr> {
-        self.combine_with_gcd(p, q, |ring, gcd, [p, q]| if gcd.is_zero() { Ok(gcd) } else { ring.mul(&ring.div(p, &gcd)?, q) })
+        self.combine_with_gcd(
+            p,
+            q,
+            |ring, gcd, [p, q]| if gcd.is_zero() { Ok(gcd) } else { ring.mul(&ring.div(p, &gcd)?, q) },
+        )
     }
 
     /// The result is positive in form, and is multiplied out unless an argument was in factors.
@@ -51,7 +55,8 @@ impl Algebra<'_> {
         let mut result = combine(&ring, gcd, [&pair[0], &pair[1]])?;
         result.scale = result.scale.abs();
         let in_factors = |u: &Expr| {
-            u.head() != Some(sym::ADD) && u.factors().iter().any(|own| own.base_and_exponent().0.terms().len() > 1)
+            u.head() != Some(sym::ADD)
+                && u.factors().iter().any(|own| own.base_and_exponent().0.terms().len() > 1)
         };
         let result = ring.write(&result)?;
         if in_factors(p) || in_factors(q) { Ok(result) } else { self.expand(&result, None) }
@@ -85,7 +90,8 @@ impl Algebra<'_> {
         powers.retain(|(base, _)| !base.is_one());
         if coefficient.is_negative() {
             let is_odd = |exponent: &Expr| exponent.as_i64().is_some_and(|exponent| exponent % 2 != 0);
-            match powers.iter_mut().find(|(base, exponent)| is_odd(exponent) && !base.is_positive_constant()) {
+            match powers.iter_mut().find(|(base, exponent)| is_odd(exponent) && !base.is_positive_constant())
+            {
                 _ if n % 2 == 1 => outside.push(Expr::MINUS_ONE),
                 Some((base, _)) => *base = (-&*base).with_number_spread(),
                 None => powers.push((Expr::MINUS_ONE, Expr::ONE)),
@@ -99,7 +105,8 @@ impl Algebra<'_> {
 fn find_large_powers(u: &Expr, in_sum: bool, found: &mut Vec<Expr>) {
     match (u.head(), u.operands()) {
         (Some(sym::POW), [base, exponent]) => {
-            let is_large = |term: &Expr| term.as_number().is_some_and(|n| n.abs() > Number::Int(LARGEST_POWER_EXPANDED));
+            let is_large =
+                |term: &Expr| term.as_number().is_some_and(|n| n.abs() > Number::Int(LARGEST_POWER_EXPANDED));
             if in_sum && base.head() == Some(sym::ADD) && exponent.terms().iter().any(is_large) {
                 found.push(base.clone());
             } else {

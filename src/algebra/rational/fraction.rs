@@ -52,7 +52,8 @@ impl Fraction {
 
     /// A rough measure of the cost of working with it.
     pub fn weight(&self) -> u64 {
-        let terms: u64 = self.factors.iter().map(|(poly, power)| poly.weight() * power.unsigned_abs() as u64).sum();
+        let terms: u64 =
+            self.factors.iter().map(|(poly, power)| poly.weight() * power.unsigned_abs() as u64).sum();
         4 * terms + u64::from(!self.is_number()) + self.scale.bits() / 32
     }
 }
@@ -139,7 +140,12 @@ impl Ring<'_> {
     }
 
     /// Multiplies factors in, and splits any two that share a factor if `apart` holds of their exponents.
-    pub fn insert(&self, factors: &mut Factors, mut new: Factors, apart: fn(i32, i32) -> bool) -> Outcome<()> {
+    pub fn insert(
+        &self,
+        factors: &mut Factors,
+        mut new: Factors,
+        apart: fn(i32, i32) -> bool,
+    ) -> Outcome<()> {
         'next: while let Some((poly, mut exponent)) = new.pop() {
             self.budget.spend(1 + factors.len() as u64 / 4)?;
             if let Some(at) = factors.iter().position(|(known, _)| *known == poly) {
@@ -206,7 +212,8 @@ impl Ring<'_> {
         let (mut monomials, mut polys) = (Vec::new(), Vec::new());
         for term in &terms {
             if term.factors.is_empty() {
-                monomials.push((term.powers.iter().map(|&power| power as u32).collect(), to_integer(&term.scale)));
+                monomials
+                    .push((term.powers.iter().map(|&power| power as u32).collect(), to_integer(&term.scale)));
             } else {
                 polys.push(self.expanded(term)?);
             }
@@ -267,8 +274,9 @@ impl Ring<'_> {
         let mut basis = Vec::new();
         self.insert(&mut basis, all.map(|(poly, _)| (poly.clone(), 1)).collect(), |_, _| true)?;
         for term in terms {
-            let is_composite =
-                |(poly, exponent): &mut (Rc<Poly>, i32)| chosen(*exponent) && basis.iter().all(|own| own.0 != *poly);
+            let is_composite = |(poly, exponent): &mut (Rc<Poly>, i32)| {
+                chosen(*exponent) && basis.iter().all(|own| own.0 != *poly)
+            };
             let mut pieces = Vec::new();
             for (poly, exponent) in term.factors.extract_if(.., is_composite) {
                 let mut rest = Rc::unwrap_or_clone(poly);

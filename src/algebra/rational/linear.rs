@@ -20,7 +20,8 @@ impl Algebra<'_> {
         let reader = Reader::new(self, unknowns)?;
         let forms: Vec<_> = equations.iter().map(|equation| reader.read(equation)).collect::<Outcome<_>>()?;
         let ring = Ring::new(self, forms.iter().flat_map(BTreeMap::values))?;
-        let read_row = |form: &BTreeMap<usize, Expr>| form.iter().map(|(at, own)| Ok((*at, ring.read(own)?))).collect();
+        let read_row =
+            |form: &BTreeMap<usize, Expr>| form.iter().map(|(at, own)| Ok((*at, ring.read(own)?))).collect();
         let rows = forms.iter().map(read_row).collect::<Outcome<_>>()?;
         ring.solve(rows, unknowns, true)
     }
@@ -34,7 +35,9 @@ impl Algebra<'_> {
         let varies = |kernel: &Kernel| {
             variables.iter().any(|x| {
                 let (base, exponent) = x.base_and_exponent();
-                let has_unit = |term: &Expr| Expr::with_coefficient(Number::ONE, term.split_coefficient().1) == kernel.unit;
+                let has_unit = |term: &Expr| {
+                    Expr::with_coefficient(Number::ONE, term.split_coefficient().1) == kernel.unit
+                };
                 let is_own = kernel.base == *base && exponent.terms().last().is_some_and(has_unit);
                 is_own || kernel.base.contains(x) || kernel.unit.contains(x)
             })
@@ -42,12 +45,20 @@ impl Algebra<'_> {
         let varying: Vec<bool> = ring.kernels.iter().map(varies).collect();
         let mut rows = Vec::new();
         for form in &forms {
-            let (_, polys) = ring.over_common(form.values().map(|own| ring.read(own)).collect::<Outcome<_>>()?)?;
-            let mut by_monomial: IndexMap<Monomial, BTreeMap<usize, Vec<_>>, FxBuildHasher> = IndexMap::default();
+            let (_, polys) =
+                ring.over_common(form.values().map(|own| ring.read(own)).collect::<Outcome<_>>()?)?;
+            let mut by_monomial: IndexMap<Monomial, BTreeMap<usize, Vec<_>>, FxBuildHasher> =
+                IndexMap::default();
             for (&column, poly) in form.keys().zip(&polys) {
                 self.budget.spend(poly.weight() * 4)?;
                 for (monomial, coefficient) in poly.terms() {
-                    let part = |wanted| monomial.iter().zip(&varying).map(|(&own, &is)| own * u32::from(is == wanted)).collect();
+                    let part = |wanted| {
+                        monomial
+                            .iter()
+                            .zip(&varying)
+                            .map(|(&own, &is)| own * u32::from(is == wanted))
+                            .collect()
+                    };
                     let entry = by_monomial.entry(part(true)).or_default().entry(column).or_default();
                     entry.push((part(false), coefficient.clone()));
                 }
@@ -113,7 +124,10 @@ impl<'a> Reader<'a> {
             }
             (Some(sym::ADD), _) => {
                 let mut sums = BTreeMap::from([(self.unknowns.len(), free)]);
-                linear.into_iter().flatten().for_each(|(column, own)| sums.entry(column).or_default().push(own));
+                linear
+                    .into_iter()
+                    .flatten()
+                    .for_each(|(column, own)| sums.entry(column).or_default().push(own));
                 Ok(Some(sums.into_iter().map(|(column, terms)| (column, Expr::sum(terms))).collect()))
             }
             _ => Err(Failure::Unfit),
@@ -146,7 +160,10 @@ impl Ring<'_> {
         }
         let equations = unknowns.iter().zip(values).map(|(unknown, value)| {
             let Some(value) = value else {
-                return Ok(Expr::equation(unknown.clone(), if keep_free { unknown.clone() } else { Expr::ZERO }));
+                return Ok(Expr::equation(
+                    unknown.clone(),
+                    if keep_free { unknown.clone() } else { Expr::ZERO },
+                ));
             };
             let terms = value.iter().map(|(at, entry)| match unknowns.get(*at) {
                 Some(free) => Ok(&self.write(&self.settled(entry)?)? * free),
@@ -158,7 +175,8 @@ impl Ring<'_> {
     }
 
     fn summed(&self, sums: BTreeMap<usize, Vec<Fraction>>) -> Outcome<Row> {
-        let mut row: Row = sums.into_iter().map(|(at, terms)| Ok((at, self.sum(terms)?))).collect::<Outcome<_>>()?;
+        let mut row: Row =
+            sums.into_iter().map(|(at, terms)| Ok((at, self.sum(terms)?))).collect::<Outcome<_>>()?;
         row.retain(|(_, entry)| !entry.is_zero());
         Ok(row)
     }
@@ -198,11 +216,16 @@ impl Ring<'_> {
                 }
             }
             let mut own = std::mem::take(&mut starting_at[column]);
-            let cost = |row: &Row| row.iter().map(|(_, entry)| 2 + entry.weight()).sum::<u64>() + 4 * row[0].1.weight();
+            let cost = |row: &Row| {
+                row.iter().map(|(_, entry)| 2 + entry.weight()).sum::<u64>() + 4 * row[0].1.weight()
+            };
             let Some(best) = (0..own.len()).min_by_key(|&index| cost(&own[index])) else { continue };
             let pivot = own.swap_remove(best);
             let inverse = self.settled(&self.pow(&pivot[0].1, -1)?.neg())?;
-            let value: Row = pivot[1..].iter().map(|(at, entry)| Ok((*at, self.mul(entry, &inverse)?))).collect::<Outcome<_>>()?;
+            let value: Row = pivot[1..]
+                .iter()
+                .map(|(at, entry)| Ok((*at, self.mul(entry, &inverse)?)))
+                .collect::<Outcome<_>>()?;
             rows = own.into_iter().map(|row| self.substituted(row, &value)).collect::<Outcome<_>>()?;
             values[column] = Some(value);
         }

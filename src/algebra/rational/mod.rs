@@ -12,6 +12,8 @@ mod fraction;
 mod linear;
 mod ring;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod variable;
 mod write;
 

@@ -22,12 +22,18 @@ pub fn factor_terms(u: &Expr, budget: &Budget) -> Result<Expr, Stop> {
     budget.spend(4)?;
     match (u.head(), u.operands()) {
         (Some(sym::MUL), _) => u.try_map_operands(|factor| factor_terms(factor, budget)),
-        (Some(sym::POW), [base, exponent]) if exponent.as_i64().is_some() && base.head() == Some(sym::ADD) => {
+        (Some(sym::POW), [base, exponent])
+            if exponent.as_i64().is_some() && base.head() == Some(sym::ADD) =>
+        {
             Ok(factor_terms(base, budget)?.pow(exponent))
         }
         (Some(sym::ADD), _) => {
             let sum = u.try_map_operands(|term| factor_terms(term, budget))?;
-            if sum.head() == Some(sym::ADD) && !sum.contains(&sym::INF.into()) { pull_out(&sum, budget) } else { Ok(sum) }
+            if sum.head() == Some(sym::ADD) && !sum.contains(&sym::INF.into()) {
+                pull_out(&sum, budget)
+            } else {
+                Ok(sum)
+            }
         }
         _ => Ok(u.clone()),
     }
@@ -40,9 +46,14 @@ fn pull_out(sum: &Expr, budget: &Budget) -> Result<Expr, Stop> {
     for (base, exponent) in terms[0].split_coefficient().1.iter().map(Expr::base_and_exponent) {
         budget.spend(terms.len() as u64 * 4)?;
         let least = terms[1..].iter().try_fold(exponent, |least, term| {
-            let (_, own) = term.split_coefficient().1.iter().map(Expr::base_and_exponent).find(|own| own.0 == base)?;
+            let (_, own) =
+                term.split_coefficient().1.iter().map(Expr::base_and_exponent).find(|own| own.0 == base)?;
             // A root of a number is kept between 0 and 1, so only equal ones are common.
-            if base.as_number().is_some() && own.as_number().is_some() { (own == least).then_some(own) } else { lesser(least, own) }
+            if base.as_number().is_some() && own.as_number().is_some() {
+                (own == least).then_some(own)
+            } else {
+                lesser(least, own)
+            }
         });
         common.extend(least.map(|exponent| base.pow(exponent)));
     }
@@ -54,7 +65,9 @@ fn pull_out(sum: &Expr, budget: &Budget) -> Result<Expr, Stop> {
         let lowered = term.factors().iter().map(|factor| {
             let (base, exponent) = factor.base_and_exponent();
             let shared = common[1..].iter().map(Expr::base_and_exponent).find(|own| own.0 == base);
-            shared.filter(|_| factor.as_number().is_none()).map_or(factor.clone(), |(_, less)| base.pow(&(exponent - less)))
+            shared
+                .filter(|_| factor.as_number().is_none())
+                .map_or(factor.clone(), |(_, less)| base.pow(&(exponent - less)))
         });
         Expr::product(lowered.chain([common[0].recip()]))
     };

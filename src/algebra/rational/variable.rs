@@ -18,7 +18,9 @@ impl Placeholders {
         let (mut symbols, mut hidden) = (Vec::new(), Vec::new());
         for (index, x) in variables.iter().enumerate() {
             match x {
-                Expr::Sym(symbol) if matches!(*symbol, sym::PI | sym::E) || !symbol.is_constant() => symbols.push(x.clone()),
+                Expr::Sym(symbol) if matches!(*symbol, sym::PI | sym::E) || !symbol.is_constant() => {
+                    symbols.push(x.clone())
+                }
                 Expr::Sym(sym::I) | Expr::Node(_) if !matches!(x.head(), Some(sym::LIST | sym::EQUATION)) => {
                     // No name in a script can hold a `#`.
                     symbols.push(Expr::symbol(&format!("#{index}")));

@@ -59,7 +59,8 @@ impl Ring<'_> {
             (reversed[at], scale) = (true, -&scale);
         }
         for ((poly, exponent), reversed) in factors.iter().zip(reversed) {
-            let sum = if reversed { self.write_poly(&Poly::clone(poly).neg())? } else { self.write_poly(poly)? };
+            let sum =
+                if reversed { self.write_poly(&Poly::clone(poly).neg())? } else { self.write_poly(poly)? };
             parts.push(sum.pow(&Expr::int((*exponent).into())));
         }
         let powers = self.kernels.iter().zip(powers).filter(|&(_, power)| power != 0);
@@ -72,10 +73,12 @@ impl Ring<'_> {
     fn take_radicands(&self, fraction: &mut Fraction) -> Outcome<Vec<Expr>> {
         let mut parts = Vec::new();
         for (place, radicand) in self.radicands.iter().filter(|(_, radicand)| !radicand.factors.is_empty()) {
-            let counts = radicand.factors.iter().map(|(poly, exponent)| fraction.exponent_of(poly) / exponent);
+            let counts =
+                radicand.factors.iter().map(|(poly, exponent)| fraction.exponent_of(poly) / exponent);
             let powers = fraction.powers.iter().zip(&radicand.powers).filter(|&(_, &own)| own != 0);
             let counts = counts.chain(powers.map(|(power, own)| power / own));
-            let count = counts.reduce(|a, b| if a.signum() == b.signum() { a.abs().min(b.abs()) * a.signum() } else { 0 });
+            let count = counts
+                .reduce(|a, b| if a.signum() == b.signum() { a.abs().min(b.abs()) * a.signum() } else { 0 });
             if let Some(count) = count.filter(|&count| count != 0 && fraction.powers[*place] != 0) {
                 *fraction = self.mul(fraction, &self.pow(radicand, -i64::from(count))?)?;
                 let kernel = &self.kernels[*place];
@@ -90,7 +93,11 @@ impl Ring<'_> {
     /// A term times one sum is multiplied out; anything else is written as a product.
     pub fn write_plainly(&self, fraction: &Fraction) -> Outcome<Expr> {
         match fraction.factors[..] {
-            [(_, 1)] if fraction.is_polynomial() && fraction.scale.is_integer() && !self.holds_radicand(fraction) => {
+            [(_, 1)]
+                if fraction.is_polynomial()
+                    && fraction.scale.is_integer()
+                    && !self.holds_radicand(fraction) =>
+            {
                 self.write_poly(&self.expanded(fraction)?)
             }
             _ => self.write(fraction),
