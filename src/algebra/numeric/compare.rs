@@ -1,0 +1,162 @@
+//! Rough values and comparisons at a point, at the least precision that settles them.
+
+use num_complex::Complex64;
+
+use super::float::Float;
+use super::machine::Machine;
+use super::{Ball, Context, Formula, Point, Real, Size, Unknowns};
+use crate::budget::{Budget, Stop};
+use crate::expr::Expr;
+
+const DOUBLE: u32 = f64::MANTISSA_DIGITS;
+/// The precisions that are tried after double precision.
+const LADDER: [u32; 4] = [126, 254, 510, 1022];
+/// The steps that one try may take. One that needs more settles nothing.
+const STEPS_PER_TRY: u64 = 6_000_000;
+/// A difference counts only if it is this many times its estimated error.
+const CLEAR: f64 = 1024.0;
+
+/// How many digits must be equal for two values to agree.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Accuracy {
+    /// Seven, which double precision can show even for a derivative or an integral.
+    Quick,
+    /// Twenty.
+    Fine,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Estimate {
+    /// Right to six digits or more of its modulus. A part too small to tell from zero is zero. A modulus
+    /// beyond the range of `f64` is brought to its edge.
+    Nonzero(Complex64),
+    /// No different from zero at 150 digits, which is evidence and no proof.
+    Vanishing,
+    /// A pole, or beyond reach.
+    NoValue,
+}
+
+/// The value of an expression without variables.
+pub fn estimate(constant: &Expr, budget: &Budget) -> Result<Estimate, Stop> {
+    Formula::new(&[constant], Unknowns::Refuse).map_or(Ok(Estimate::NoValue), |f| f.estimate(&[], budget))
+}
+
+/// Runs `work` on a share of the budget; `None` if the share was too small.
+pub fn attempt<T>(
+    budget: &Budget,
+    steps: u64,
+    work: impl FnOnce() -> Result<T, Stop>,
+) -> Result<Option<T>, Stop> {
+    let ceiling = budget.restrict(steps);
+    let result = work();
+    budget.restore(ceiling);
+    match result {
+        Err(Stop::Steps) => budget.spend(1).map(|()| None),
+        other => other.map(Some),
+    }
+}
+
+fn clamped<R: Real>(z: &Ball<R>) -> Complex64 {
+    let order = z.size().log2();
+    if order.abs() < 900.0 { z.rough() } else { (z / z.abs()).rough() * 900f64.copysign(order).exp2() }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Gap {
+    Closed,
+    /// Both sides are lost in an error with this binary logarithm.
+    BothVanish(f64),
+    /// The binary logarithm of the difference.
+    Open(f64),
+    Blurred,
+    NoValue,
+}
+
+fn gap<R: Real>(machine: &Machine<R>, accuracy: Accuracy) -> Gap {
+    let (left, right) = (machine.result(0), machine.result(1));
+    let difference = left - right;
+    let tolerance =
+        left.size().larger(right.size()).times(if accuracy == Accuracy::Quick { 1e-7 } else { 1e-20 });
+    if !difference.is_known() {
+        Gap::NoValue
+    } else if difference.size() > difference.error.times(CLEAR) {
+        Gap::Open(difference.size().log2())
+    } else if difference.size() + difference.error <= tolerance {
+        Gap::Closed
+    } else if left.may_be_zero() && right.may_be_zero() {
+        Gap::BothVanish(difference.error.log2())
+    } else {
+        Gap::Blurred
+    }
+}
+
+impl Formula {
+    /// What `read` makes of one run; `None` if the run takes too long.
+    fn read<R: Real, T>(
+        &self,
+        (point, bits, budget): (&Point, u32, &Budget),
+        read: impl FnOnce(&Machine<R>) -> T,
+    ) -> Result<Option<T>, Stop> {
+        attempt(budget, STEPS_PER_TRY, || {
+            let context = Context::new(bits, budget);
+            context.finish(read(&Machine::run(self, point, &context)))
+        })
+    }
+
+    /// The first expression's value in double precision, if that gives six digits. This is the cheapest test.
+    pub fn quick_value(&self, point: &Point, budget: &Budget) -> Result<Option<Complex64>, Stop> {
+        let value = self.read((point, DOUBLE, budget), |machine: &Machine<f64>| machine.result(0).clone())?;
+        Ok(value.filter(|z| z.is_within(1e-7)).map(|z| z.rough()))
+    }
+
+    /// The first expression's value.
+    pub fn estimate(&self, point: &Point, budget: &Budget) -> Result<Estimate, Stop> {
+        if let Some(value) = self.quick_value(point, budget)? {
+            return Ok(Estimate::Nonzero(value));
+        }
+        for bits in LADDER {
+            let read = |machine: &Machine<Float>| (machine.result(0).clone(), machine.span());
+            let Some((value, span)) = self.read((point, bits, budget), read)? else { break };
+            if value.is_within(Size::of(1e-7)) && !value.is_exactly_zero() {
+                return Ok(Estimate::Nonzero(clamped(&value)));
+            }
+            let is_deep = f64::from(bits) > 500.0 + span && value.error.log2() < -100.0 - span;
+            if value.is_exactly_zero() || value.may_be_zero() && is_deep {
+                return Ok(Estimate::Vanishing);
+            }
+        }
+        Ok(Estimate::NoValue)
+    }
+
+    /// Whether the first two expressions are equal at the point; `None` if either has no value there.
+    /// They differ only if two precisions find the same difference.
+    pub fn agrees_at(
+        &self,
+        point: &Point,
+        accuracy: Accuracy,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Stop> {
+        let quick = self.read((point, DOUBLE, budget), |machine: &Machine<f64>| gap(machine, accuracy))?;
+        let mut last = match quick {
+            Some(Gap::Closed) => return Ok(Some(true)),
+            Some(gap) => gap,
+            None => return Ok(None),
+        };
+        for bits in LADDER {
+            let found =
+                self.read((point, bits, budget), |machine: &Machine<Float>| gap(machine, accuracy))?;
+            match (last, found) {
+                (_, Some(Gap::Closed)) => return Ok(Some(true)),
+                (Gap::Open(before), Some(Gap::Open(now))) if (before - now).abs() < 0.01 => {
+                    return Ok(Some(false));
+                }
+                (Gap::BothVanish(before), Some(Gap::BothVanish(now))) if now < (before - 20.0).min(-70.0) => {
+                    return Ok(Some(true));
+                }
+                (_, None) | (Gap::NoValue, Some(Gap::NoValue)) => break,
+                (_, Some(gap)) => last = gap,
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,33 @@
+//! Numerical evaluation, in double precision where that is enough and at any precision where it is not.
+//!
+//! An expression is compiled to a [`Formula`], which is run on balls: complex numbers that carry an estimate
+//! of their error. Where the error is too large, the formula is run again with more bits.
+
+mod ball;
+mod compare;
+mod context;
+mod decimal;
+mod elementary;
+mod float;
+mod formula;
+mod functions;
+mod machine;
+mod quadrature;
+mod range;
+mod real;
+mod roots;
+mod special;
+mod transcendental;
+
+use ball::Ball;
+pub use compare::{Accuracy, Estimate, estimate};
+use context::Context;
+pub use decimal::{fold_decimals, numeric};
+pub use formula::{Formula, Unknowns};
+pub use functions::is_numeric_function;
+use real::{Real, Size};
+
+use crate::expr::{Number, Symbol};
+
+/// Exact values for the variables of a formula.
+pub type Point = [(Symbol, num_complex::Complex<Number>)];
