@@ -4,3 +4,4 @@
 mod algebra;
 mod budget;
 mod expr;
+mod print;
