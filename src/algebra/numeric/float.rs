@@ -24,7 +24,7 @@ impl Add for LogSize {
 
     fn add(self, other: LogSize) -> LogSize {
         let (high, low) = if self.0 < other.0 { (other.0, self.0) } else { (self.0, other.0) };
-        if high.is_infinite() || high - low > 30.0 {
+        if low == f64::NEG_INFINITY || high - low > 30.0 {
             return LogSize(high);
         }
         LogSize(high + (1.0 + (low - high).exp2()).log2())

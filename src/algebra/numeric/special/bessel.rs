@@ -27,6 +27,11 @@ impl<R: Real> Context<'_, R> {
             let leak = (self.sin_cos(&(self.pi() * order)).1 * &j * (2.0 * side)).times_i();
             return Some((j * &phase, y / phase + leak));
         }
+        if z.re.is_zero() && z.im.is_negative() {
+            // The formula below would need K on the lower side of its cut.
+            let (j, y) = self.far_bessel(&order.conjugate(), &z.conjugate())?;
+            return Some((j.conjugate(), y.conjugate()));
+        }
         let (up, down) = (self.far_bessel_k(order, &z.over_i())?, self.far_bessel_k(order, &z.times_i())?);
         let phase = self.half_turns(&(order * 0.5));
         let (up, down) = (up / &phase / self.pi(), down * phase / self.pi());
