@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{Algebra, Failure, Outcome};
+use crate::budget::Stop;
 use crate::expr::{Expr, Number, sym};
 
 /// Which term of a polynomial.
@@ -37,7 +38,7 @@ fn is_built_from(u: &Expr, variables: &[Expr], allows: fn(&Number) -> bool) -> b
 }
 
 /// For each product of the factors that hold `x`, the sum of its coefficients in the terms of `u`.
-pub fn powers_of(u: &Expr, x: &Expr) -> Vec<(Expr, Expr)> {
+fn powers_of(u: &Expr, x: &Expr) -> Vec<(Expr, Expr)> {
     let mut groups: IndexMap<Expr, Vec<Expr>, FxBuildHasher> = IndexMap::default();
     for term in u.terms() {
         let (with, without) = term.factors().iter().cloned().partition(|factor| factor.contains(x));
@@ -49,7 +50,7 @@ pub fn powers_of(u: &Expr, x: &Expr) -> Vec<(Expr, Expr)> {
 
 impl Algebra<'_> {
     /// Whether an expression is zero, plainly or not.
-    pub(super) fn is_zero(self, u: &Expr) -> Outcome<bool> {
+    pub(super) fn is_zero(self, u: &Expr) -> Result<bool, Stop> {
         let is_plain_power = |factor: &Expr| {
             let (base, exponent) = factor.base_and_exponent();
             base.head().is_none() && exponent.as_i64().is_some()
@@ -63,19 +64,30 @@ impl Algebra<'_> {
                 factors.iter().try_fold(false, |zero, own| Ok(zero || self.is_zero(own)?))
             }
             (Some(sym::ADD), terms) if terms.iter().flat_map(Expr::factors).all(is_plain_power) => Ok(false),
-            _ => Ok((self.is_hidden_zero)(u)?),
+            _ => (self.is_hidden_zero)(u),
         }
     }
 
-    /// The exponents of `x` in a sum of its powers, with their coefficients, of which some may vanish.
+    /// Expands in `x`, and gives each product of factors that hold it with its coefficient, unless that vanishes.
+    pub fn nonzero_powers(self, u: &Expr, x: &Expr) -> Result<Vec<(Expr, Expr)>, Stop> {
+        let expanded = self.expand(u, Some(std::slice::from_ref(x)))?;
+        self.budget.spend(expanded.terms().len() as u64 * 8)?;
+        let mut powers = Vec::new();
+        for (power, coefficient) in powers_of(&expanded, x) {
+            if !self.is_zero(&coefficient)? {
+                powers.push((power, coefficient));
+            }
+        }
+        Ok(powers)
+    }
+
+    /// The exponents of `x` in a sum of its powers, with their nonzero coefficients.
     fn exponents(self, p: &Expr, x: &Expr) -> Outcome<Vec<(Expr, Expr)>> {
         if matches!(p.head(), Some(sym::LIST | sym::EQUATION)) {
             return Err(Failure::Unfit);
         }
-        let expanded = self.expand(p, Some(std::slice::from_ref(x)))?;
-        self.budget.spend(expanded.terms().len() as u64 * 8)?;
         let exponents =
-            powers_of(&expanded, x).into_iter().map(|(power, coefficient)| match power.base_and_exponent() {
+            self.nonzero_powers(p, x)?.into_iter().map(|(power, coefficient)| match power.base_and_exponent() {
                 _ if power.is_one() => Ok((Expr::ZERO, coefficient)),
                 (base, exponent) if base == x && !exponent.contains(x) => Ok((exponent.clone(), coefficient)),
                 _ => Err(Failure::Unfit),
@@ -88,19 +100,16 @@ impl Algebra<'_> {
         let mut terms = Vec::new();
         for (exponent, coefficient) in self.exponents(p, x)? {
             let degree = exponent.as_number().filter(|degree| degree.is_integer() && !degree.is_negative());
-            if !self.is_zero(&coefficient)? {
-                terms.push((degree.ok_or(Failure::Unfit)?.clone(), coefficient));
-            }
+            terms.push((degree.ok_or(Failure::Unfit)?.clone(), coefficient));
         }
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         Ok(terms)
     }
 
     pub fn coefficient(self, p: &Expr, x: &Expr, n: &Expr) -> Outcome<Expr> {
-        match self.exponents(p, x)?.into_iter().find(|(exponent, _)| exponent == n) {
-            Some((_, coefficient)) if !self.is_zero(&coefficient)? => Ok(coefficient),
-            _ => Ok(Expr::ZERO),
-        }
+        let n = n.with_number_spread();
+        let term = self.exponents(p, x)?.into_iter().find(|(exponent, _)| *exponent == n);
+        Ok(term.map_or(Expr::ZERO, |(_, coefficient)| coefficient))
     }
 
     pub fn coefficients(self, p: &Expr, x: &Expr) -> Outcome<Expr> {

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Algebra, LARGEST_EXPONENT, Outcome, common_measure, to_integer, to_number};
+use super::{Algebra, LARGEST_EXPONENT, common_measure, to_integer, to_number};
 use crate::algebra::poly::{Monomial, Poly};
 use crate::budget::{Budget, Stop};
 use crate::expr::{Expr, Number, Operands, sym};
 
 impl Algebra<'_> {
     /// With `variables`, only the sums that hold one of them are multiplied out.
-    pub fn expand(self, u: &Expr, variables: Option<&[Expr]>) -> Outcome<Expr> {
+    pub fn expand(self, u: &Expr, variables: Option<&[Expr]>) -> Result<Expr, Stop> {
         Expansion { budget: self.budget, variables, places: FxHashMap::default() }.expand(u)
     }
 }
@@ -44,7 +44,7 @@ impl Expansion<'_> {
         term.factors().iter().all(|factor| self.opened(factor).is_none())
     }
 
-    fn expand(&mut self, u: &Expr) -> Outcome<Expr> {
+    fn expand(&mut self, u: &Expr) -> Result<Expr, Stop> {
         self.budget.spend(u.terms().len() as u64)?;
         if u.terms().iter().all(|term| self.is_done(term)) {
             return Ok(u.clone());
@@ -53,10 +53,10 @@ impl Expansion<'_> {
             .terms()
             .iter()
             .map(|term| if self.is_done(term) { Ok(term.clone()) } else { self.multiply_out(term) });
-        Ok(Expr::sum(terms.collect::<Outcome<Vec<_>>>()?))
+        Ok(Expr::sum(terms.collect::<Result<Vec<_>, _>>()?))
     }
 
-    fn multiply_out(&mut self, term: &Expr) -> Outcome<Expr> {
+    fn multiply_out(&mut self, term: &Expr) -> Result<Expr, Stop> {
         self.places.clear();
         self.find_kernels(term)?;
         // In this order the terms of a polynomial are those of a sum, backwards.
@@ -92,7 +92,7 @@ impl Expansion<'_> {
         if can_merge { self.expand(&Expr::sum_of(&terms)) } else { Ok(Expr::from_ordered(sym::ADD, terms)) }
     }
 
-    fn find_kernels(&mut self, term: &Expr) -> Outcome<()> {
+    fn find_kernels(&mut self, term: &Expr) -> Result<(), Stop> {
         for factor in term.split_coefficient().1 {
             self.budget.spend(1)?;
             match self.opened(factor) {
@@ -103,7 +103,7 @@ impl Expansion<'_> {
         Ok(())
     }
 
-    fn read(&self, term: &Expr) -> Outcome<(Number, Poly)> {
+    fn read(&self, term: &Expr) -> Result<(Number, Poly), Stop> {
         let (scale, factors) = term.split_coefficient();
         let (mut scale, mut product) = (scale.clone(), Poly::term(&self.monomial(factors), 1.into()));
         for (terms, exponent) in factors.iter().filter_map(|factor| self.opened(factor)) {
@@ -119,13 +119,13 @@ impl Expansion<'_> {
         Ok((scale, product))
     }
 
-    fn read_sum(&self, terms: &[Expr]) -> Outcome<(Number, Poly)> {
+    fn read_sum(&self, terms: &[Expr]) -> Result<(Number, Poly), Stop> {
         let count = self.places.len();
         self.budget.spend(terms.len() as u64 * (4 + count as u64 / 8))?;
         self.budget.check_size(terms.len().saturating_mul(count) / 16)?;
         let (plain, nested): (Vec<&Expr>, Vec<&Expr>) = terms.iter().partition(|term| self.is_done(term));
         let nested: Vec<(Number, Poly)> =
-            nested.into_iter().map(|term| self.read(term)).collect::<Outcome<_>>()?;
+            nested.into_iter().map(|term| self.read(term)).collect::<Result<_, _>>()?;
         let plain = || plain.iter().map(|term| term.split_coefficient());
         let measure =
             common_measure(plain().map(|(scale, _)| scale).chain(nested.iter().map(|(scale, _)| scale)));

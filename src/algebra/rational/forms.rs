@@ -24,8 +24,11 @@ impl Algebra<'_> {
         ring.write(&ring.factored(&ring.read(u)?, Poly::factor)?)
     }
 
-    pub fn kernels(self, u: &Expr) -> Outcome<Expr> {
-        Ring::outer_kernels(self, u).map(Expr::list)
+    /// The kernels that hold one of the variables without being one.
+    pub fn kernels(self, exprs: &[Expr], variables: &[Expr]) -> Outcome<Expr> {
+        let mut kernels = Ring::outer_kernels(self, exprs)?;
+        kernels.retain(|kernel| !variables.contains(kernel) && variables.iter().any(|x| kernel.contains(x)));
+        Ok(Expr::list(kernels))
     }
 
     pub fn gcd(self, p: &Expr, q: &Expr) -> Outcome<Expr> {
@@ -59,7 +62,7 @@ impl Algebra<'_> {
                 && u.factors().iter().any(|own| own.base_and_exponent().0.terms().len() > 1)
         };
         let result = ring.write(&result)?;
-        if in_factors(p) || in_factors(q) { Ok(result) } else { self.expand(&result, None) }
+        if in_factors(p) || in_factors(q) { Ok(result) } else { Ok(self.expand(&result, None)?) }
     }
 
     /// Some short r with `r^n = u`.

@@ -16,20 +16,20 @@ type Row = Vec<(usize, Fraction)>;
 
 impl Algebra<'_> {
     /// `[c = value, ...]`, in which the later unknowns are the free ones; `false` if there is no solution.
-    pub fn solve_linear(self, equations: &[Expr], unknowns: &[Expr]) -> Outcome<Expr> {
+    /// A free unknown takes the value in its place in `free`, or 0.
+    pub fn solve_linear(self, equations: &[Expr], unknowns: &[Expr], free: Option<&[Expr]>) -> Outcome<Expr> {
         let reader = Reader::new(self, unknowns)?;
         let forms: Vec<_> = equations.iter().map(|equation| reader.read(equation)).collect::<Outcome<_>>()?;
         let ring = Ring::new(self, forms.iter().flat_map(BTreeMap::values))?;
         let read_row =
             |form: &BTreeMap<usize, Expr>| form.iter().map(|(at, own)| Ok((*at, ring.read(own)?))).collect();
         let rows = forms.iter().map(read_row).collect::<Outcome<_>>()?;
-        ring.solve(rows, unknowns, true)
+        ring.solve(rows, unknowns, free)
     }
 
-    /// Values of the unknowns that make `u` vanish whatever the kernels that hold `variables` are.
-    pub fn undetermined(self, u: &Expr, unknowns: &[Expr], variables: &[Expr]) -> Outcome<Expr> {
+    /// Values of the unknowns that make the equations hold whatever the kernels that hold `variables` are.
+    pub fn undetermined(self, equations: &[Expr], unknowns: &[Expr], variables: &[Expr]) -> Outcome<Expr> {
         let reader = Reader::new(self, unknowns)?;
-        let equations = u.operands_of(sym::LIST).unwrap_or(std::slice::from_ref(u));
         let forms: Vec<_> = equations.iter().map(|equation| reader.read(equation)).collect::<Outcome<_>>()?;
         let ring = Ring::new(self, forms.iter().flat_map(BTreeMap::values))?;
         let varies = |kernel: &Kernel| {
@@ -66,7 +66,7 @@ impl Algebra<'_> {
             let entry = |(column, terms)| (column, ring.fraction(Poly::from_terms(varying.len(), terms)));
             rows.extend(by_monomial.into_values().map(|row| row.into_iter().map(entry).collect()));
         }
-        ring.solve(rows, unknowns, false)
+        ring.solve(rows, unknowns, None)
     }
 }
 
@@ -136,8 +136,7 @@ impl<'a> Reader<'a> {
 }
 
 impl Ring<'_> {
-    /// Free unknowns stay in the solution if `keep_free`, and are otherwise 0.
-    fn solve(&self, mut rows: Vec<Row>, unknowns: &[Expr], keep_free: bool) -> Outcome<Expr> {
+    fn solve(&self, mut rows: Vec<Row>, unknowns: &[Expr], free: Option<&[Expr]>) -> Outcome<Expr> {
         let count = unknowns.len();
         rows.iter_mut().for_each(|row| row.retain(|(_, entry)| !entry.is_zero()));
         let Some(mut values) = self.eliminate(rows, count)? else { return Ok(Expr::FALSE) };
@@ -152,20 +151,20 @@ impl Ring<'_> {
                             sums.entry(*at).or_default().push(self.mul(&entry, own)?);
                         }
                     }
-                    Some(None) if !keep_free => {}
+                    Some(None) if free.is_none() => {}
                     _ => sums.entry(at).or_default().push(entry),
                 }
             }
             values[column] = Some(self.summed(sums)?);
         }
-        let equations = unknowns.iter().zip(values).map(|(unknown, value)| {
+        let equations = unknowns.iter().zip(values).enumerate().map(|(column, (unknown, value))| {
             let Some(value) = value else {
                 return Ok(Expr::equation(
                     unknown.clone(),
-                    if keep_free { unknown.clone() } else { Expr::ZERO },
+                    free.map_or(Expr::ZERO, |free| free[column].clone()),
                 ));
             };
-            let terms = value.iter().map(|(at, entry)| match unknowns.get(*at) {
+            let terms = value.iter().map(|(at, entry)| match free.and_then(|free| free.get(*at)) {
                 Some(free) => Ok(&self.write(&self.settled(entry)?)? * free),
                 None => self.write_plainly(&self.settled(entry)?),
             });

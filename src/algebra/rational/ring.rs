@@ -86,8 +86,8 @@ impl<'a> Ring<'a> {
     }
 
     /// The kernels, without those that occur only inside others.
-    pub fn outer_kernels(algebra: Algebra<'a>, u: &Expr) -> Outcome<Vec<Expr>> {
-        let ring = Ring::scanned(algebra, [u], Vec::new(), false)?;
+    pub fn outer_kernels(algebra: Algebra<'a>, exprs: &[Expr]) -> Outcome<Vec<Expr>> {
+        let ring = Ring::scanned(algebra, exprs, Vec::new(), false)?;
         let mut kernels: Vec<Expr> = ring.kernels.iter().map(|kernel| kernel.power(1)).collect();
         kernels.sort();
         Ok(kernels)

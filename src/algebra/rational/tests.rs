@@ -97,8 +97,8 @@ proptest! {
         let budget = &Budget::default();
         let algebra = algebra(budget);
         let forms = [
-            algebra.expand(&u, None),
-            algebra.expand(&u, Some(&[x()])),
+            algebra.expand(&u, None).map_err(Failure::from),
+            algebra.expand(&u, Some(&[x()])).map_err(Failure::from),
             algebra.together(&u),
             algebra.factor(&u),
             algebra.nice_root(&u, &Expr::int(2)).map(|root| root.pow(&Expr::int(2))),
@@ -156,7 +156,7 @@ proptest! {
             Expr::sum(row.iter().zip(&unknowns).zip(&point).map(|((a, u), n)| a * &(u - &Expr::int(*n))))
         };
         let equations: Vec<Expr> = matrix.iter().map(equation).collect();
-        let solution = algebra(&Budget::default()).solve_linear(&equations, &unknowns).unwrap();
+        let solution = algebra(&Budget::default()).solve_linear(&equations, &unknowns, Some(&unknowns)).unwrap();
         let pair = |own: &Expr| (own.operands()[0].clone(), own.operands()[1].clone());
         let pairs: Vec<_> = solution.operands().iter().map(pair).collect();
         prop_assert_eq!(pairs.len(), 3);

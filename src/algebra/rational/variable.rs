@@ -1,7 +1,6 @@
 //! Lets any kernel serve as a variable, by standing a symbol in for it.
 
-use super::{Failure, Outcome};
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::expr::{Expr, Number, Symbol, sym};
 
 pub struct Placeholders {
@@ -14,7 +13,8 @@ pub struct Placeholders {
 }
 
 impl Placeholders {
-    pub fn new(variables: &[Expr]) -> Outcome<Placeholders> {
+    /// Fails with the first that cannot be a variable.
+    pub fn new(variables: &[Expr]) -> Result<Placeholders, &Expr> {
         let (mut symbols, mut hidden) = (Vec::new(), Vec::new());
         for (index, x) in variables.iter().enumerate() {
             match x {
@@ -26,7 +26,7 @@ impl Placeholders {
                     symbols.push(Expr::symbol(&format!("#{index}")));
                     hidden.push((x.clone(), symbols[index].clone()));
                 }
-                _ => return Err(Failure::Unfit),
+                _ => return Err(x),
             }
         }
         hidden.sort_by_key(|(x, _)| std::cmp::Reverse(x.size()));
@@ -34,7 +34,7 @@ impl Placeholders {
         Ok(Placeholders { symbols, hidden, originals })
     }
 
-    pub fn hide(&mut self, u: &Expr, budget: &Budget) -> Outcome<Expr> {
+    pub fn hide(&mut self, u: &Expr, budget: &Budget) -> Result<Expr, Stop> {
         let mut u = u.clone();
         for (x, symbol) in &self.hidden {
             budget.spend(u.size() as u64)?;
