@@ -6,3 +6,4 @@ pub(crate) mod poly;
 #[cfg(test)]
 mod random_expr;
 pub(crate) mod rational;
+pub(crate) mod series;
