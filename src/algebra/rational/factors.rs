@@ -79,6 +79,39 @@ impl Ring<'_> {
         Ok(factored)
     }
 
+    /// Cancels what only roots of numbers reveal, as in `(x^2 - 2)/(x - sqrt(2))`, among factors in one symbol.
+    pub fn cancelled_over_radicals(&self, mut fraction: Fraction) -> Outcome<Fraction> {
+        while let Some((place, [over, under], common)) = self.hidden_common_factor(&fraction)? {
+            let count = fraction.exponent_of(&over).min(-fraction.exponent_of(&under));
+            for (poly, exponent) in [(over, count), (under, -count)] {
+                let rest = self.joined(&self.quotient(&self.dense(&poly, place)?, &common)?, place)?;
+                let change = self.div(&rest, &self.fraction(Poly::clone(&poly)))?;
+                fraction = self.mul(&fraction, &self.pow(&change, exponent.into())?)?;
+            }
+        }
+        Ok(fraction)
+    }
+
+    fn hidden_common_factor(&self, fraction: &Fraction) -> Outcome<Option<(usize, [Rc<Poly>; 2], Coefficients)>> {
+        let only_symbol = |poly: &Poly| {
+            let is_held = |&at: &usize| poly.degree(at) > 0 && self.kernels[at].base.as_number().is_none();
+            let mut held = (0..self.kernels.len()).filter(is_held);
+            held.next().filter(|_| held.next().is_none() && self.is_understood(poly))
+        };
+        for (under, _) in fraction.factors.iter().filter(|(_, exponent)| *exponent < 0) {
+            for (over, _) in fraction.factors.iter().filter(|(_, exponent)| *exponent > 0) {
+                if (self.is_algebraic(over) || self.is_algebraic(under))
+                    && let Some(place) = only_symbol(under).filter(|&place| only_symbol(over) == Some(place))
+                    && let common = self.euclid(&self.dense(over, place)?, &self.dense(under, place)?)?
+                    && common.len() > 1
+                {
+                    return Ok(Some((place, [over.clone(), under.clone()], common)));
+                }
+            }
+        }
+        Ok(None)
+    }
+
     fn polynomial_parts(&self, p: &Expr, method: Method) -> Outcome<(Fraction, Vec<Part>)> {
         let p = self.read(p)?;
         if !self.split_constant(&p).1.is_polynomial() {

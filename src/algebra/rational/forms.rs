@@ -15,7 +15,7 @@ impl Algebra<'_> {
         self.budget.spend(u.size() as u64 / 4)?;
         find_large_powers(u, false, &mut closed);
         let ring = Ring::with_closed(self, [u], closed)?;
-        let fraction = ring.read(u)?;
+        let fraction = ring.cancelled_over_radicals(ring.read(u)?)?;
         if u.head() == Some(sym::ADD) { ring.write_plainly(&fraction) } else { ring.write(&fraction) }
     }
 
