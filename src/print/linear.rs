@@ -1,81 +1,30 @@
-//! An expression on one line, which reads back as the same expression.
+//! An expression on one line, which reads back as the same expression, here or in another system.
 
 use std::fmt::{self, Write};
+use std::slice;
 
-use super::decimal::{self, as_decimal};
+use super::binding::{Binding, as_call, infix};
+use super::decimal::as_decimal;
+use super::dialect::Dialect;
+use super::order;
 use super::quotient::Quotient;
-use super::{deeper, order};
-use crate::expr::{Expr, Number, Symbol, sym};
+use crate::expr::{Expr, Symbol, sym};
 
-/// How tightly a form holds together, loosest first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Binding {
-    Assuming,
-    Rule,
-    Conditional,
-    Or,
-    And,
-    Not,
-    Equation,
-    Comparison,
-    Sum,
-    Product,
-    Power,
-    Factorial,
-    Atom,
-}
-
-impl Binding {
-    pub fn of(expr: &Expr) -> Binding {
-        if Quotient::suits(expr) {
-            return Binding::Product;
-        }
-        let Some(head) = expr.head() else { return Binding::Atom };
-        match (head, expr.operands()) {
-            (sym::CLOSURE, [_, form, ..]) => Binding::of(form),
-            (sym::POW, [base, exponent]) if as_call(base, exponent).is_some() => Binding::Atom,
-            (sym::POW, _) => Binding::Power,
-            (sym::FACTORIAL, [_]) => Binding::Factorial,
-            (sym::IF | sym::LAMBDA, _) => Binding::Conditional,
-            (sym::RULE, _) => Binding::Rule,
-            (sym::NOT, _) => Binding::Not,
-            (sym::ADD, _) => Binding::Sum,
-            _ => infix(head).map_or(Binding::Atom, |(own, _)| own),
-        }
-    }
-}
-
-/// The binding of an operator that is written between its operands, and the binding that they need.
-pub(super) fn infix(head: Symbol) -> Option<(Binding, Binding)> {
-    Some(match head {
-        sym::ASSUMING => (Binding::Assuming, Binding::Or),
-        sym::OR => (Binding::Or, Binding::And),
-        sym::AND => (Binding::And, Binding::Not),
-        sym::EQUATION => (Binding::Equation, Binding::Sum),
-        sym::EQUAL | sym::UNEQUAL | sym::LESS | sym::LESS_EQUAL | sym::GREATER | sym::GREATER_EQUAL => {
-            (Binding::Comparison, Binding::Sum)
-        }
-        _ => return None,
-    })
-}
-
-/// The function and argument, if the power is written as `sqrt` or `exp`.
-fn as_call<'a>(base: &'a Expr, exponent: &'a Expr) -> Option<(Symbol, &'a Expr)> {
-    match exponent {
-        Expr::Num(Number::Fraction(1, 2)) => Some((sym::SQRT, base)),
-        Expr::Num(_) => None,
-        _ => base.is(sym::E).then_some((sym::EXP, exponent)),
-    }
+pub(super) fn write(expr: &Expr, dialect: Dialect) -> String {
+    let mut out = String::new();
+    Writer { out: &mut out, dialect }.bare(expr).expect("a string takes any text");
+    out
 }
 
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        Writer { out: f }.bare(self)
+        Writer { out: f, dialect: Dialect::Own }.bare(self)
     }
 }
 
 struct Writer<'a> {
     out: &'a mut dyn Write,
+    dialect: Dialect,
 }
 
 impl Writer<'_> {
@@ -89,7 +38,7 @@ impl Writer<'_> {
         if needed == Binding::Assuming || Binding::of(expr) >= needed {
             return self.bare(expr);
         }
-        self.enclosed("(", std::slice::from_ref(expr), ")")
+        self.enclosed("(", slice::from_ref(expr), ")")
     }
 
     fn joined(&mut self, items: &[Expr], separator: &str, needed: Binding) -> fmt::Result {
@@ -104,36 +53,61 @@ impl Writer<'_> {
     }
 
     fn bare(&mut self, expr: &Expr) -> fmt::Result {
-        match expr {
-            _ if Quotient::suits(expr) => deeper(|| self.term(expr, "", "-")),
+        const KIB: usize = 1024;
+        stacker::maybe_grow(64 * KIB, 1024 * KIB, || match expr {
+            _ if Quotient::suits(expr) => self.term(expr, "", "-"),
             Expr::Num(number) => write!(self.out, "{number}"),
-            Expr::Sym(symbol) => self.text(symbol.name()),
+            Expr::Sym(symbol) => self.text(&self.dialect.symbol(*symbol)),
             Expr::Str(text) => {
-                write!(
-                    self.out,
-                    "\"{}\"",
-                    text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")
-                )
+                let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
+                write!(self.out, "\"{escaped}\"")
             }
             Expr::Opaque(_) => self.text("<code>"),
-            Expr::Node(node) => match as_decimal(expr).map(|(value, count)| decimal::digits(value, count)) {
-                Some((digits, None)) => self.text(&digits),
-                Some((digits, Some(exponent))) => write!(self.out, "{digits}e{exponent}"),
-                None => deeper(|| self.node(node.head, &node.operands)),
+            Expr::Node(node) => match as_decimal(expr) {
+                Some((value, digits)) => self.text(&self.dialect.decimal(value, digits)),
+                None => match self.dialect.restated(expr) {
+                    Some(restated) => self.operand("", &restated, Binding::Atom),
+                    None => self.node(node.head, &node.operands),
+                },
             },
+        })
+    }
+
+    /// `#1` in the template is the first operand, and `#*` all of them. Without either it is a function's name.
+    fn fill(&mut self, template: &str, operands: &[Expr]) -> fmt::Result {
+        let mut pieces = template.split('#');
+        self.text(pieces.next().unwrap_or_default())?;
+        if !template.contains('#') {
+            return self.arguments(operands);
         }
+        pieces.try_for_each(|piece| {
+            let (place, text) = piece.split_at(1);
+            self.enclosed("", place.parse().map_or(operands, |n: usize| &operands[n - 1..n]), text)
+        })
+    }
+
+    fn arguments(&mut self, arguments: &[Expr]) -> fmt::Result {
+        let (open, close) = if self.dialect == Dialect::Mathematica { ("[", "]") } else { ("(", ")") };
+        self.enclosed(open, arguments, close)
     }
 
     fn node(&mut self, head: Symbol, operands: &[Expr]) -> fmt::Result {
+        if let Some(template) = self.dialect.template(head, operands.len()) {
+            return self.fill(template, operands);
+        }
         match (head, operands) {
             (sym::ADD, terms) => order::terms(terms).into_iter().enumerate().try_for_each(|(i, term)| {
                 if i == 0 { self.term(term, "", "-") } else { self.term(term, " + ", " - ") }
             }),
             (sym::POW, [base, exponent]) => match as_call(base, exponent) {
-                Some((function, argument)) => self.call(function, std::slice::from_ref(argument)),
+                Some((function, argument)) => self.node(function, slice::from_ref(argument)),
                 None => {
                     self.operand("", base, Binding::Atom)?;
-                    self.operand("^", exponent, Binding::Atom)
+                    self.operand(
+                        if self.dialect == Dialect::Sympy { "**" } else { "^" },
+                        exponent,
+                        Binding::Atom,
+                    )
                 }
             },
             (sym::FACTORIAL, [n]) => {
@@ -162,8 +136,13 @@ impl Writer<'_> {
             }
             (sym::CLOSURE, [_, form, ..]) => self.bare(form),
             _ => match infix(head) {
-                Some((_, needed)) => self.joined(operands, &format!(" {head} "), needed),
-                None => self.call(head, operands),
+                Some((_, needed)) => {
+                    self.joined(operands, &format!(" {} ", self.dialect.operator(head)), needed)
+                }
+                None => {
+                    self.text(&self.dialect.function(head))?;
+                    self.arguments(operands)
+                }
             },
         }
     }
@@ -171,6 +150,10 @@ impl Writer<'_> {
     fn term(&mut self, term: &Expr, plus: &str, minus: &str) -> fmt::Result {
         let Quotient { negative, above, below } = Quotient::of(term);
         self.text(if negative { minus } else { plus })?;
+        // Python would divide two integers itself, and round.
+        if self.dialect == Dialect::Sympy && term.as_number().is_some() && !below.is_empty() {
+            return write!(self.out, "Rational({}, {})", above[0], below[0]);
+        }
         self.joined(&above, "*", Binding::Power)?;
         match &below[..] {
             [] => Ok(()),
@@ -181,11 +164,6 @@ impl Writer<'_> {
                 self.text(")")
             }
         }
-    }
-
-    fn call(&mut self, function: Symbol, arguments: &[Expr]) -> fmt::Result {
-        self.text(function.name())?;
-        self.enclosed("(", arguments, ")")
     }
 
     fn clause(&mut self, clause: &Expr) -> fmt::Result {

@@ -1,7 +1,7 @@
 use crate::expr::{Expr, Number, Symbol, sym};
 
 /// Builds an expression from postfix words, such as `x 2 ^ sin:1`.
-fn postfix(words: &str) -> Expr {
+pub(super) fn postfix(words: &str) -> Expr {
     let mut stack: Vec<Expr> = Vec::new();
     for word in words.split(' ') {
         let mut take = |count: usize| stack.split_off(stack.len() - count);
