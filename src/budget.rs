@@ -42,7 +42,7 @@ pub enum Stop {
 const STEPS_BETWEEN_CLOCK_READINGS: u64 = 2048;
 
 /// The running account of one statement. A step is roughly 50 ns of work.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Budget {
     limits: Limits,
     cancelled: Arc<AtomicBool>,

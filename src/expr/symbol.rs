@@ -100,7 +100,7 @@ pub mod sym {
     known_symbols! {
         ADD "+" MUL "*" POW "^" LIST "[]" SUBSCRIPT "_[]" EQUATION "=" DECIMAL "." CLOSURE "=>" RULE "->"
         EQUAL "==" UNEQUAL "!=" LESS "<" LESS_EQUAL "<=" GREATER ">" GREATER_EQUAL ">="
-        AND "and" OR "or" NOT "not" IF "if" ASSUMING "assuming" LAMBDA "fn"
+        AND "and" OR "or" NOT "not" IF "if" ASSUMING "assuming" LAMBDA "fn" WHERE "where" WHERE_IN "where in"
 
         PI "pi" E "e" I "I" EULER_GAMMA "euler_gamma" CATALAN "catalan" INF "inf"
         UNDEFINED "undefined" DIVERGENT "divergent" TRUE "true" FALSE "false" UNKNOWN "unknown"
@@ -112,5 +112,6 @@ pub mod sym {
         SINH "sinh" COSH "cosh" TANH "tanh" COTH "coth" SECH "sech" CSCH "csch"
         ASINH "asinh" ACOSH "acosh" ATANH "atanh" ACOTH "acoth" ASECH "asech" ACSCH "acsch"
         SUM "sum" ROOT_SUM "root_sum" INTEGRATE "integrate" DIFF "diff" LIMIT "limit" PARTIAL "partial" ORDER "O"
+        PRODUCT "product" SUBSTITUTE "substitute" PROVIDED "provided"
     }
 }

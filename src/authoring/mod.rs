@@ -1,0 +1,5 @@
+//! What rule authors' tools need of the engine.
+
+mod catalogue;
+
+pub use catalogue::{ProfileRow, RuleInfo};

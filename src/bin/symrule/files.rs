@@ -1,0 +1,82 @@
+//! Finding and reading files.
+
+use std::collections::HashSet;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use crate::Failed;
+
+/// No script is longer, and a device such as `/dev/zero` never ends.
+const LARGEST_FILE: u64 = 256 << 20;
+
+pub struct Disk;
+
+impl symrule::Files for Disk {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        read_all(fs::File::open(path)?)
+    }
+
+    fn identify(&self, path: &Path) -> io::Result<PathBuf> {
+        path.canonicalize()
+    }
+}
+
+fn read_all(file: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > LARGEST_FILE {
+        return Err(io::Error::other(format!("it is larger than the limit of {} MB", LARGEST_FILE >> 20)));
+    }
+    Ok(bytes)
+}
+
+/// A file's name and text. `-` is standard input.
+pub fn read(path: &Path) -> Result<(String, String), String> {
+    let (name, bytes) = match path.to_str() {
+        Some("-") => ("<stdin>".to_owned(), read_all(io::stdin().lock())),
+        _ => (path.display().to_string(), symrule::Files::read(&Disk, path)),
+    };
+    let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
+    let text = symrule::read_text(&name, &bytes).map_err(|error| error.to_string())?;
+    Ok((name, text))
+}
+
+/// The folder for the user's own settings.
+pub fn config_folder() -> Option<PathBuf> {
+    let variable = |name: &str| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let base = variable("XDG_CONFIG_HOME").or_else(|| variable("APPDATA")).or_else(|| Some(env::home_dir()?.join(".config")));
+    Some(base?.join("symrule"))
+}
+
+/// Where personal tables are: the entries of `SYMRULE_PATH`, then the configuration folder.
+pub fn search_path() -> Vec<PathBuf> {
+    let listed = env::var_os("SYMRULE_PATH").unwrap_or_default();
+    env::split_paths(&listed).chain(config_folder()).filter(|path| path.exists()).collect()
+}
+
+/// The file itself, or the `.sym` files of a folder: by name, and before those of its subfolders.
+pub fn rule_files(path: &Path) -> Result<Vec<PathBuf>, Failed> {
+    let mut found = Vec::new();
+    gather(path, &mut found, &mut HashSet::new()).map_err(|error| Failed::Input(format!("cannot read {}: {error}", path.display())))?;
+    Ok(found)
+}
+
+pub fn all_rule_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failed> {
+    Ok(paths.iter().map(|path| rule_files(path)).collect::<Result<Vec<_>, Failed>>()?.concat())
+}
+
+fn gather(path: &Path, found: &mut Vec<PathBuf>, visited: &mut HashSet<PathBuf>) -> io::Result<()> {
+    if path == Path::new("-") || !path.metadata()?.is_dir() {
+        found.push(path.to_owned());
+    } else if visited.insert(path.canonicalize()?) {
+        let mut entries: Vec<PathBuf> = path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+        entries.retain(|entry| {
+            let hidden = entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            !hidden && (entry.is_dir() || entry.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("sym")))
+        });
+        entries.sort_by_cached_key(|entry| (entry.is_dir(), entry.clone()));
+        entries.iter().try_for_each(|entry| gather(entry, found, visited))?;
+    }
+    Ok(())
+}

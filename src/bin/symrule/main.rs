@@ -1,0 +1,59 @@
+//! The command line.
+
+mod files;
+mod options;
+mod output;
+mod running;
+mod testing;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use options::{Command, Options};
+use output::Output;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Why the program ends with a failure.
+pub enum Failed {
+    /// A statement, test or check failed, and has said so.
+    Reported,
+    Input(String),
+    Usage(String),
+    Output(std::io::Error),
+}
+
+impl From<std::io::Error> for Failed {
+    fn from(error: std::io::Error) -> Failed {
+        Failed::Output(error)
+    }
+}
+
+fn main() -> ExitCode {
+    let options = Options::parse();
+    let outcome = match &options.command {
+        Command::Run { files } => running::run_files(&options, files),
+        Command::Eval { statements } => running::run_text(&options, &statements.join("\n")),
+        Command::Test { paths, coverage } => testing::test(&options, paths, *coverage),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failed::Reported) => ExitCode::FAILURE,
+        Err(Failed::Input(message)) => {
+            Output::complain(&message);
+            ExitCode::FAILURE
+        }
+        Err(Failed::Usage(message)) => {
+            Output::complain(&message);
+            ExitCode::from(2)
+        }
+        // Whoever closed the pipe has all that they wanted.
+        Err(Failed::Output(error)) if error.kind() == std::io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(Failed::Output(error)) => {
+            Output::complain(&format!("cannot write the output: {error}"));
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! The commands and options, and the engine that they describe.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use clap::{Parser, Subcommand};
+use symrule::{Engine, Limits};
+
+use crate::output::{Format, Output};
+use crate::{Failed, files};
+
+const EXAMPLES: &str = "Examples:
+  symrule eval 'integrate(x*sin(x), x)'
+  symrule eval --steps 'limit(sin(x)/x, x, 0)'
+  symrule run script.sym --rules my_table.sym
+  symrule test my_table.sym";
+
+/// A rule language for mathematics, with calculus in plain-text rule files.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+pub struct Options {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// Load a rule file, or a folder of them; a later one comes before an earlier one
+    #[arg(long, global = true, value_name = "PATH")]
+    pub rules: Vec<PathBuf>,
+    /// Load no shipped rules
+    #[arg(long, global = true)]
+    pub bare: bool,
+    /// How to write results
+    #[arg(long, global = true, value_enum)]
+    pub format: Option<Format>,
+    /// Show how each result was derived
+    #[arg(long, global = true)]
+    pub steps: bool,
+    /// Show every rule that fires or is given up, on standard error
+    #[arg(long, global = true)]
+    pub trace: bool,
+    /// Show the tries, hits and time of each rule, on standard error
+    #[arg(long, global = true)]
+    pub profile: bool,
+    /// Go on after a statement fails
+    #[arg(long, global = true)]
+    pub keep_going: bool,
+    /// Work on this many files at once
+    #[arg(long, global = true, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..))]
+    pub jobs: u16,
+
+    /// The time that each statement may take
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    timeout: Option<Duration>,
+    /// The steps that each statement may take
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().steps, help_heading = "Limits")]
+    max_steps: u64,
+    /// The nodes in one expression
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().size, help_heading = "Limits")]
+    max_size: usize,
+    /// The nesting of expressions, and of rules that call rules
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().depth as u32, help_heading = "Limits")]
+    #[arg(value_parser = clap::value_parser!(u32).range(100..=1_000_000))]
+    max_depth: u32,
+    /// The digits in one number
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().digits, help_heading = "Limits")]
+    #[arg(value_parser = clap::value_parser!(u64).range(20..=100_000_000))]
+    max_digits: u64,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run scripts, each on its own; `-` is standard input
+    Run {
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+    /// Run statements given on the command line
+    Eval {
+        #[arg(required = true, num_args = 1, allow_hyphen_values = true, action = clap::ArgAction::Append)]
+        statements: Vec<String>,
+    },
+    /// Run the `test` statements of files or folders
+    Test {
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// List the rules in those files that no test fires
+        #[arg(long)]
+        coverage: bool,
+    },
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let positive = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
+    positive.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("not a positive number of seconds".into())
+}
+
+impl Options {
+    /// An engine with the personal tables and each `--rules` loaded.
+    pub fn engine(&self, output: &mut Output) -> Result<Engine, Failed> {
+        let mut engine = if self.bare { Engine::bare() } else { Engine::new() };
+        let mut limits = Limits::default();
+        (limits.time, limits.steps, limits.size) = (self.timeout, self.max_steps, self.max_size);
+        (limits.depth, limits.digits) = (self.max_depth as usize, self.max_digits);
+        engine.set_limits(limits);
+        let search_path = files::search_path();
+        engine.set_files(Arc::new(files::Disk), search_path.clone());
+
+        let given = self.rules.iter().map(|path| (path, self.bare));
+        let personal = search_path.iter().rev().map(|path| (path, false));
+        // An edited copy of the shipped files comes after the personal tables, as they do.
+        let sets: Vec<(&PathBuf, bool)> = if self.bare { given.chain(personal).collect() } else { personal.chain(given).collect() };
+        for (path, is_library) in sets {
+            let paths = files::rule_files(path)?;
+            match if is_library { engine.load_library(&paths) } else { engine.load_files(&paths) } {
+                Ok(warnings) => warnings.iter().try_for_each(|warning| output.diagnostic(warning))?,
+                Err(error) => {
+                    output.diagnostic(&error)?;
+                    return Err(Failed::Reported);
+                }
+            }
+        }
+        engine.set_steps(self.steps);
+        if self.trace {
+            engine.set_tracer(Output::aside);
+        }
+        if self.profile {
+            engine.start_profile();
+        }
+        Ok(engine)
+    }
+}

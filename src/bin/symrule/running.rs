@@ -1,0 +1,109 @@
+//! `run` and `eval`.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+
+use symrule::{Engine, Report};
+
+use crate::options::Options;
+use crate::output::Output;
+use crate::{Failed, files};
+
+pub fn run_text(options: &Options, text: &str) -> Result<(), Failed> {
+    let output = &mut Output::new(options);
+    run_script(options, options.engine(output)?, "<eval>", text, output)
+}
+
+pub fn run_files(options: &Options, paths: &[PathBuf]) -> Result<(), Failed> {
+    let output = &mut Output::new(options);
+    let engine = options.engine(output)?;
+    let run = |engine: Engine, path: &PathBuf, output: &mut Output| match files::read(path) {
+        Ok((name, text)) => run_script(options, engine, &name, &text, output),
+        Err(message) => output.note(format!("error: {message}")).map_err(Failed::from).and(Err(Failed::Reported)),
+    };
+    let mut failed = false;
+    each_file(options, engine, paths, output, run, |outcome| match outcome {
+        Err(Failed::Reported) if options.keep_going => {
+            failed = true;
+            Ok(())
+        }
+        other => other,
+    })?;
+    if failed { Err(Failed::Reported) } else { Ok(()) }
+}
+
+fn run_script(options: &Options, mut engine: Engine, name: &str, text: &str, output: &mut Output) -> Result<(), Failed> {
+    let mut outcome = Ok(());
+    engine.run(name, text, |line, report| {
+        let written = match &report {
+            Report::Answer(answer) => output.answer(line, answer),
+            Report::Failure(failure) => output.failure(line, failure),
+            Report::Warning(warning) => output.diagnostic(warning),
+            _ => Ok(()),
+        };
+        let failed = matches!(report, Report::Failure(_));
+        let stops = written.is_err() || failed && !options.keep_going;
+        if failed || written.is_err() {
+            outcome = Err(written.err().map_or(Failed::Reported, Failed::Output));
+        }
+        if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    if options.profile {
+        output.note(profile(&engine))?;
+    }
+    outcome
+}
+
+fn profile(engine: &Engine) -> String {
+    let mut table = format!("{:>10} {:>10} {:>10}  rule", "ms", "tries", "hits");
+    for row in engine.profile() {
+        let milliseconds = row.time.as_secs_f64() * 1000.0;
+        table += &format!("\n{milliseconds:>10.3} {:>10} {:>10}  {} ({}:{})", row.tries, row.hits, row.rule.name, row.rule.file, row.rule.line);
+    }
+    table
+}
+
+/// Works on each file with its own copy of the engine, `--jobs` at a time. Output and outcomes keep the files' order.
+pub fn each_file<T: Send>(
+    options: &Options,
+    engine: Engine,
+    paths: &[PathBuf],
+    output: &mut Output,
+    work: impl Fn(Engine, &PathBuf, &mut Output) -> T + Sync,
+    mut finish: impl FnMut(T) -> Result<(), Failed>,
+) -> Result<(), Failed> {
+    if options.jobs == 1 || paths.len() == 1 {
+        return paths.iter().try_for_each(|path| finish(work(engine.clone(), path, output)));
+    }
+    let next = AtomicUsize::new(0);
+    std::thread::scope(|scope| {
+        let (sender, receiver) = mpsc::channel();
+        for _ in 0..paths.len().min(options.jobs.into()) {
+            let (engine, sender, model, next, work) = (engine.clone(), sender.clone(), output.holding(), &next, &work);
+            scope.spawn(move || {
+                let positions = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+                for position in positions.take_while(|&position| position < paths.len()) {
+                    let mut held = model.holding();
+                    let outcome = work(engine.clone(), &paths[position], &mut held);
+                    if sender.send((position, (held, outcome))).is_err() {
+                        break;
+                    }
+                }
+            });
+        }
+        drop(sender);
+        let (mut waiting, mut due) = (BTreeMap::new(), 0);
+        for (position, done) in receiver {
+            waiting.insert(position, done);
+            while let Some((held, outcome)) = waiting.remove(&due) {
+                output.release(held)?;
+                finish(outcome)?;
+                due += 1;
+            }
+        }
+        Ok(())
+    })
+}

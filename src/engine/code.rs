@@ -1,0 +1,149 @@
+//! Rules and expressions as compiled at load time: variables are slots, and patterns are ready to search.
+
+use std::sync::Arc;
+
+use crate::expr::{Expr, Symbol};
+use crate::matcher::Pattern;
+use crate::syntax::{Source, Span};
+
+#[derive(Debug)]
+pub enum Code {
+    Constant(Expr),
+    Slot(usize),
+    /// A script's name, which a later `let` may give a value.
+    Name(Symbol),
+    Call { head: Symbol, arguments: Box<[Code]>, caller: Caller, span: Span },
+    /// A call of the function that a variable holds.
+    Apply { function: Box<Code>, arguments: Box<[Code]> },
+    /// Arithmetic, a list, an equation, a subscript, a comparison or `not`.
+    Operator(Symbol, Box<[Code]>),
+    /// A node that is built and not evaluated.
+    Held(Symbol, Box<[Code]>),
+    And(Box<[Code]>),
+    Or(Box<[Code]>),
+    If(Box<[Code; 3]>),
+    Assuming { body: Box<Code>, condition: Box<Code>, caller: Caller },
+    Eval(Box<Code>),
+    /// A `fn` or a rule as a value, with its form as written.
+    Closure(Arc<Rule>, Expr),
+    Match { subject: Box<Code>, matcher: Box<Matcher>, reported: Box<[(Symbol, usize)]> },
+    Iterate(Box<Iteration>),
+    Attempt { body: Box<Code>, steps: Box<Code> },
+    RulesUsed(Box<Code>),
+}
+
+/// `sum` or `product` with an index of its own.
+#[derive(Debug)]
+pub struct Iteration {
+    pub head: Symbol,
+    pub index: Symbol,
+    pub slot: usize,
+    pub body: Code,
+    pub bounds: [Code; 2],
+    /// Outside rules, the index also stands for itself inside the values of names.
+    pub reaches_values: bool,
+    pub caller: Caller,
+}
+
+/// Who makes a call, which decides whose rules it sees.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Caller {
+    #[default]
+    User,
+    Library,
+    /// The library, evaluating an expression that may have come from the user.
+    LibraryData,
+}
+
+/// Where a statement stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Script,
+    RuleFile,
+    /// The shipped files, or a copy that stands in for them.
+    Library,
+}
+
+impl Origin {
+    pub fn caller(self) -> Caller {
+        if self == Origin::Library { Caller::Library } else { Caller::User }
+    }
+}
+
+#[derive(Debug)]
+pub struct Matcher {
+    pub pattern: Pattern,
+    /// One for each of the pattern's tests, with its place in the `vars` statement.
+    pub tests: Box<[(Code, Span)]>,
+}
+
+#[derive(Debug)]
+pub struct Clause {
+    pub span: Span,
+    pub step: ClauseStep,
+}
+
+#[derive(Debug)]
+pub enum ClauseStep {
+    If(Code),
+    /// `where name = value`, with nothing to match or test.
+    Bind(usize, Code),
+    Where(Matcher, Code),
+    WhereIn(Matcher, Code),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RuleKind {
+    Rule,
+    Def,
+    InRuleset,
+    /// `PATTERN -> REPLACEMENT` as a value.
+    Inline,
+    Lambda,
+}
+
+/// Rules are tried in this order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    /// Each script or set of rule files has a lower layer than the last.
+    pub layer: i32,
+    pub file: u32,
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub name: Option<Symbol>,
+    /// Its function or ruleset.
+    pub owner: Symbol,
+    pub kind: RuleKind,
+    pub origin: Origin,
+    pub rank: Rank,
+    pub matcher: Matcher,
+    pub clauses: Box<[Clause]>,
+    pub replacement: Code,
+    /// The name of each slot.
+    pub slots: Box<[Symbol]>,
+    /// The slots that it shares with the rule around it.
+    pub captures: Box<[usize]>,
+    /// How much of the depth limit one application takes: more than 1 if its text is deeply nested.
+    pub weight: usize,
+    pub source: Arc<Source>,
+    pub span: Span,
+    pub pattern_span: Span,
+    pub doc: String,
+}
+
+impl Rule {
+    pub fn line(&self) -> usize {
+        self.source.line(self.span.start)
+    }
+
+    /// Its name, or else its place.
+    pub fn title(&self) -> String {
+        match (self.name, self.kind) {
+            (Some(name), _) => name.to_string(),
+            (None, RuleKind::Def) => self.owner.to_string(),
+            _ => format!("{}:{}", self.source.name, self.line()),
+        }
+    }
+}

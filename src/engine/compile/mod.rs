@@ -1,0 +1,202 @@
+//! From syntax trees to code. Names are resolved here, once.
+
+mod names;
+mod patterns;
+
+use std::sync::Arc;
+
+pub use patterns::{Declaration, Declarations, Heading};
+
+use super::code::{Code, Iteration, Origin, RuleKind};
+use super::{Engine, Halt};
+use crate::expr::{Expr, Symbol, sym};
+use crate::syntax::{Diagnostic, Form, Source, Span, Tree};
+
+type Compiled<T> = Result<T, Halt>;
+
+pub struct Compiler<'a> {
+    engine: &'a mut Engine,
+    source: &'a Arc<Source>,
+    declarations: &'a Declarations,
+    origin: Origin,
+    /// The variables in scope, innermost last.
+    locals: Vec<(Symbol, usize)>,
+    /// The name of each slot.
+    slots: Vec<Symbol>,
+    /// The slots met so far, and whether a value was needed there.
+    uses: Vec<(usize, bool)>,
+    /// The outermost rule being compiled.
+    within: Option<RuleKind>,
+    /// A predicate may name a symbol that is declared but not in the pattern.
+    in_predicate: bool,
+    depth: usize,
+    deepest: usize,
+}
+
+/// In a condition that is assumed or reported, these state facts rather than test them.
+const PROPERTIES: [&str; 11] =
+    ["integer", "natural", "even", "odd", "real", "positive", "negative", "nonnegative", "nonpositive", "zero", "nonzero"];
+
+fn is_relation(head: Symbol) -> bool {
+    matches!(head, sym::EQUAL | sym::UNEQUAL | sym::LESS | sym::LESS_EQUAL | sym::GREATER | sym::GREATER_EQUAL)
+}
+
+/// The tree as an expression, with nothing looked up or run.
+pub fn written(tree: &Tree) -> Expr {
+    match &tree.form {
+        Form::Number(number) => number.clone().into(),
+        Form::Name(name) => (*name).into(),
+        Form::Text(text) => Expr::string(text),
+        Form::Call(head, operands) => Expr::call(*head, operands.iter().map(written)),
+    }
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(engine: &'a mut Engine, source: &'a Arc<Source>, declarations: &'a Declarations, origin: Origin) -> Self {
+        let (locals, slots, uses) = Default::default();
+        Compiler { engine, source, declarations, origin, locals, slots, uses, within: None, in_predicate: false, depth: 0, deepest: 0 }
+    }
+
+    /// The code of a statement's expression, and how many slots it needs.
+    pub fn statement(mut self, tree: &Tree, is_condition: bool) -> Compiled<(Code, usize)> {
+        self.warn_of_double_meanings(tree);
+        let code = if is_condition { self.condition(tree)? } else { self.code(tree)? };
+        Ok((code, self.slots.len()))
+    }
+
+    fn mistake(&self, message: impl Into<String>, span: Span) -> Diagnostic {
+        Diagnostic::syntax(message, self.source, span)
+    }
+
+    fn local(&self, name: Symbol) -> Option<usize> {
+        self.locals.iter().rev().find(|(known, _)| *known == name).map(|(_, slot)| *slot)
+    }
+
+    fn add_local(&mut self, name: Symbol) -> usize {
+        self.locals.push((name, self.slots.len()));
+        self.slots.push(name);
+        self.slots.len() - 1
+    }
+
+    fn slot(&mut self, slot: usize) -> Code {
+        self.uses.push((slot, true));
+        Code::Slot(slot)
+    }
+
+    fn codes(&mut self, trees: &[Tree]) -> Compiled<Box<[Code]>> {
+        trees.iter().map(|tree| self.code(tree)).collect()
+    }
+
+    fn boxed(&mut self, tree: &Tree) -> Compiled<Box<Code>> {
+        self.code(tree).map(Box::new)
+    }
+
+    fn code(&mut self, tree: &Tree) -> Compiled<Code> {
+        let (head, operands) = match &tree.form {
+            Form::Name(name) => return self.name(*name, tree.span),
+            Form::Call(head, operands) => (*head, &operands[..]),
+            _ => return Ok(Code::Constant(written(tree))),
+        };
+        self.depth += 1;
+        self.deepest = self.deepest.max(self.depth);
+        let code = if head.is_operator() { self.operator(head, operands, tree) } else { self.call(head, operands, tree.span) };
+        self.depth -= 1;
+        code
+    }
+
+    fn operator(&mut self, head: Symbol, operands: &[Tree], tree: &Tree) -> Compiled<Code> {
+        Ok(match (head, operands) {
+            (sym::AND, _) => Code::And(self.codes(operands)?),
+            (sym::OR, _) => Code::Or(self.codes(operands)?),
+            (sym::IF, [condition, yes, no]) => Code::If(Box::new([self.code(condition)?, self.code(yes)?, self.code(no)?])),
+            (sym::ASSUMING, [body, condition]) => Code::Assuming {
+                body: self.boxed(body)?,
+                condition: Box::new(self.condition(condition)?),
+                caller: self.origin.caller(),
+            },
+            (sym::LAMBDA, [parameters, body]) => {
+                let parameters = parameters.as_call().map_or(&[][..], |(_, names)| names);
+                let heading = Heading::anonymous(RuleKind::Lambda, tree.span);
+                Code::Closure(Arc::new(self.rule(heading, parameters, body, &[])?), written(tree))
+            }
+            (sym::RULE, [pattern, replacement, clauses @ ..]) => {
+                let heading = Heading::anonymous(RuleKind::Inline, tree.span);
+                let rule = self.rule(heading, std::slice::from_ref(pattern), replacement, clauses)?;
+                Code::Closure(Arc::new(rule), written(tree))
+            }
+            _ => {
+                self.refuse_square_brackets(tree)?;
+                folded(head, self.codes(operands)?)
+            }
+        })
+    }
+
+    fn call(&mut self, head: Symbol, arguments: &[Tree], span: Span) -> Compiled<Code> {
+        if let Some(function) = self.function_variable(head, span)? {
+            return Ok(Code::Apply { function: Box::new(function), arguments: self.codes(arguments)? });
+        }
+        let head = self.function_name(head, arguments, span)?;
+        self.check_call(head, arguments, span)?;
+        let caller = self.origin.caller();
+        let shadowed = self.origin != Origin::Library && self.engine.function(head).announced;
+        let call = |arguments| Code::Call { head, arguments, caller, span };
+        Ok(match (head.name(), arguments) {
+            ("exp", [exponent]) => Code::Operator(sym::POW, Box::new([Code::Constant(sym::E.into()), self.code(exponent)?])),
+            ("sqrt", [radicand]) => folded(sym::POW, Box::new([self.code(radicand)?, Code::Constant(Expr::HALF)])),
+            ("EVAL", [inner]) => Code::Eval(self.boxed(inner)?),
+            ("QUOTE", [inner]) => self.quoted(inner)?,
+            ("sum" | "product", [body, index, low, high]) => match index.name().filter(|name| self.local(*name).is_none()) {
+                Some(index) => {
+                    let (bounds, scope) = ([self.code(low)?, self.code(high)?], self.locals.len());
+                    let (slot, body) = (self.add_local(index), self.code(body)?);
+                    self.locals.truncate(scope);
+                    Code::Iterate(Box::new(Iteration { head, index, slot, body, bounds, reaches_values: self.within.is_none(), caller }))
+                }
+                None => call(self.codes(arguments)?),
+            },
+            _ if shadowed => call(self.codes(arguments)?),
+            ("match", [subject, pattern]) => self.match_call(subject, pattern)?,
+            ("attempt", [body, steps]) => Code::Attempt { body: self.boxed(body)?, steps: self.boxed(steps)? },
+            ("rules_used", [body]) => Code::RulesUsed(self.boxed(body)?),
+            ("provided", [value, condition]) => call(Box::new([self.code(value)?, self.condition(condition)?])),
+            _ => call(self.codes(arguments)?),
+        })
+    }
+
+    fn quoted(&mut self, tree: &Tree) -> Compiled<Code> {
+        let is_eval = |part: &Tree| matches!(part.as_call(), Some((head, [_])) if head.name() == "EVAL");
+        Ok(match tree.as_call() {
+            Some(_) if is_eval(tree) => self.code(tree)?,
+            Some((head, operands)) => Code::Held(head, operands.iter().map(|part| self.quoted(part)).collect::<Compiled<_>>()?),
+            None => Code::Constant(written(tree)),
+        })
+    }
+
+    /// A condition to be assumed or reported: its sides are evaluated, but it is not decided.
+    fn condition(&mut self, tree: &Tree) -> Compiled<Code> {
+        Ok(match tree.as_call() {
+            Some((head @ (sym::AND | sym::OR | sym::NOT | sym::LIST), parts)) => {
+                Code::Held(head, parts.iter().map(|part| self.condition(part)).collect::<Compiled<_>>()?)
+            }
+            Some((sym::IF, [test, yes, no])) => Code::If(Box::new([self.code(test)?, self.condition(yes)?, self.condition(no)?])),
+            Some((head, parts)) if is_relation(head) || PROPERTIES.contains(&head.name()) => Code::Held(head, self.codes(parts)?),
+            _ => self.code(tree)?,
+        })
+    }
+}
+
+/// Small arithmetic on constants, such as `1/2` or `2*pi`, is done once, now.
+fn folded(head: Symbol, operands: Box<[Code]>) -> Code {
+    let small = |code: &Code| match code {
+        Code::Constant(value @ (Expr::Num(_) | Expr::Sym(_))) => {
+            value.as_number().is_none_or(|number| number.bits() < 32).then(|| value.clone())
+        }
+        _ => None,
+    };
+    let values: Option<Vec<Expr>> = operands.iter().map(small).collect();
+    match (head, values.as_deref()) {
+        (sym::ADD | sym::MUL | sym::LIST, Some(values)) if values.len() < 32 => Code::Constant(Expr::call(head, values.to_vec())),
+        (sym::POW, Some([base @ Expr::Num(_), exponent @ Expr::Num(size)])) if size.bits() < 4 => Code::Constant(base.pow(exponent)),
+        _ => Code::Operator(head, operands),
+    }
+}

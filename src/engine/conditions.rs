@@ -1,0 +1,144 @@
+//! Comparisons, connectives, and evaluation under assumptions.
+
+use std::cmp::Ordering;
+
+use super::call::abridged;
+use super::code::Caller;
+use super::{Engine, Halt};
+use crate::algebra::assumptions::{Assumptions, Refusal};
+use crate::expr::{Expr, Operands, Symbol, sym};
+use crate::syntax::{Diagnostic, DiagnosticKind};
+
+/// Whether sides in this order stand in the relation, if the head is one.
+#[inline]
+pub(super) fn relates(head: Symbol, order: Ordering) -> Option<bool> {
+    Some(match head {
+        sym::EQUAL => order.is_eq(),
+        sym::UNEQUAL => order.is_ne(),
+        sym::LESS => order.is_lt(),
+        sym::LESS_EQUAL => order.is_le(),
+        sym::GREATER => order.is_gt(),
+        sym::GREATER_EQUAL => order.is_ge(),
+        _ => return None,
+    })
+}
+
+/// The separate conditions in a conjunction or list.
+pub(crate) fn conjuncts(condition: &Expr) -> Vec<&Expr> {
+    match condition.head() {
+        Some(sym::AND | sym::LIST) => condition.operands().iter().flat_map(conjuncts).collect(),
+        _ if condition.is(sym::TRUE) => Vec::new(),
+        _ => vec![condition],
+    }
+}
+
+/// A decimal is compared by the value that it shows.
+fn exact(side: &Expr) -> &Expr {
+    side.operands_of(sym::DECIMAL).and_then(<[Expr]>::first).unwrap_or(side)
+}
+
+impl Engine {
+    pub(crate) fn compare(&mut self, relation: Symbol, left: &Expr, right: &Expr) -> Result<Expr, Halt> {
+        let truth = match (relation, exact(left), exact(right)) {
+            (_, Expr::Num(left), Expr::Num(right)) => relates(relation, left.cmp(right)),
+            (sym::EQUAL | sym::UNEQUAL, left, right) => {
+                let same = left == right || left.is_scaled_sum() != right.is_scaled_sum() && left.with_number_spread() == right.with_number_spread();
+                Some(same == (relation == sym::EQUAL))
+            }
+            (_, left, right) => self.assumptions.decide(relation, left, right, &self.budget)?,
+        };
+        truth.map_or_else(|| self.checked(Expr::call(relation, [left.clone(), right.clone()])), |truth| Ok(truth.into()))
+    }
+
+    /// `and` or `or`, stopping at the first condition that settles it. Undecided ones stay.
+    pub(super) fn connect<T>(
+        &mut self,
+        head: Symbol,
+        conditions: &[T],
+        mut value: impl FnMut(&mut Engine, &T) -> Result<Expr, Halt>,
+    ) -> Result<Expr, Halt> {
+        let (settling, neutral) = if head == sym::AND { (Expr::FALSE, Expr::TRUE) } else { (Expr::TRUE, Expr::FALSE) };
+        let mut undecided = Operands::new();
+        for condition in conditions {
+            match value(self, condition)? {
+                truth if truth == settling => return Ok(settling),
+                truth if truth == neutral => {}
+                other => undecided.push(other),
+            }
+        }
+        match undecided.len() {
+            0 => Ok(neutral),
+            1 => Ok(undecided.swap_remove(0)),
+            _ => self.checked(Expr::raw(head, undecided)),
+        }
+    }
+
+    /// The assumptions with a condition added. The library's work goes on without one that is not understood,
+    /// and gets `None` for a contradiction.
+    pub(super) fn assumptions_with(&mut self, condition: &Expr, caller: Caller) -> Result<Option<Assumptions>, Halt> {
+        let mut assumptions = self.assumptions.clone();
+        for part in conjuncts(condition) {
+            let outcome = if part.is(sym::FALSE) { Err(Refusal::Contradiction) } else { assumptions.assume(part, &self.budget) };
+            match (outcome, caller) {
+                (Ok(()), _) | (Err(Refusal::NotUnderstood), Caller::Library | Caller::LibraryData) => {}
+                (Err(Refusal::Stopped(stop)), _) => return Err(stop.into()),
+                (Err(Refusal::Contradiction), Caller::Library | Caller::LibraryData) => return Ok(None),
+                (Err(Refusal::Contradiction), _) => {
+                    return Err(Halt::error(format!("the conditions are contradictory: {} cannot hold", abridged(part))));
+                }
+                (Err(Refusal::NotUnderstood), _) => {
+                    let refusal = Diagnostic::new(DiagnosticKind::Evaluation, format!("cannot assume {}", abridged(part)));
+                    return Err(refusal.noting("a condition is a comparison, or a property such as integer(n)").into());
+                }
+            }
+        }
+        Ok(Some(assumptions))
+    }
+
+    pub(crate) fn assuming(&mut self, condition: &Expr, caller: Caller, work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>) -> Result<Expr, Halt> {
+        let key = (self.context, condition.clone());
+        let (context, assumptions) = match self.contexts.get(&key) {
+            Some(known) => known.clone(),
+            None => {
+                let Some(assumptions) = self.assumptions_with(condition, caller)? else { return Ok(Expr::UNKNOWN) };
+                // Remembered results stay good under a condition that says nothing new.
+                let unchanged = assumptions.conditions() == self.assumptions.conditions();
+                let context = if unchanged { self.context } else { self.contexts.len() + 1 };
+                self.contexts.entry(key).or_insert((context, assumptions)).clone()
+            }
+        };
+        let outer = (std::mem::replace(&mut self.context, context), std::mem::replace(&mut self.assumptions, assumptions));
+        let result = work(self);
+        (self.context, self.assumptions) = outer;
+        result
+    }
+
+    /// Whether a condition as written holds for every value that the assumptions allow, or for none.
+    pub(crate) fn decide(&mut self, condition: &Expr) -> Result<Option<bool>, Halt> {
+        let constant = condition.variables().is_empty();
+        let verdict = match (condition.head(), condition.operands()) {
+            (Some(head @ (sym::EQUAL | sym::UNEQUAL)), [left, right]) if left != right => {
+                let apart = self.compare(sym::LESS, left, right)?.is(sym::TRUE) || self.compare(sym::GREATER, left, right)?.is(sym::TRUE);
+                let is_zero = || Expr::call(Symbol::new("zero"), [left - right]);
+                let equal = !apart && self.evaluate(&is_zero())?.is(sym::TRUE);
+                return Ok(match () {
+                    () if equal => Some(head == sym::EQUAL),
+                    () if apart || constant => Some(head == sym::UNEQUAL),
+                    () => self.assumptions.conditions().contains(condition).then_some(true),
+                });
+            }
+            (Some(head @ (sym::AND | sym::OR)), parts) => {
+                self.connect(head, parts, |engine, part| engine.decide(part).map(Expr::from))?
+            }
+            (Some(sym::NOT), [inner]) => return Ok(self.decide(inner)?.map(|truth| !truth)),
+            _ => self.evaluate(condition)?,
+        };
+        // A property that is not known to hold is `false`, which does not mean that it fails.
+        let is_property = condition.head().is_some_and(|head| !head.is_operator());
+        Ok(match verdict {
+            Expr::Sym(sym::TRUE) => Some(true),
+            Expr::Sym(sym::FALSE) if constant || !is_property => Some(false),
+            _ => None,
+        })
+    }
+}

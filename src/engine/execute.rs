@@ -1,0 +1,252 @@
+//! Runs compiled code.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::code::{Caller, Code, Iteration, Rule};
+use super::{Engine, Halt};
+use crate::budget::Stop;
+use crate::expr::{Expr, Symbol, sym};
+use crate::matcher::Slots;
+
+pub(super) type Values = SmallVec<[Expr; 4]>;
+
+/// The value of code that needs no work.
+#[inline(always)]
+fn at_hand<'a>(code: &'a Code, slots: &'a Slots) -> Option<&'a Expr> {
+    match code {
+        Code::Constant(value) => Some(value),
+        Code::Slot(slot) => slots[*slot].as_ref(),
+        _ => None,
+    }
+}
+
+impl Engine {
+    #[inline]
+    pub(crate) fn execute(&mut self, code: &Code, slots: &mut Slots) -> Result<Expr, Halt> {
+        match code {
+            Code::Constant(value) => Ok(value.clone()),
+            Code::Slot(slot) => Ok(slots[*slot].clone().unwrap_or(Expr::UNDEFINED)),
+            Code::Call { head, arguments, caller, span } => {
+                let result = self.with_values(arguments, slots, |engine, values| engine.call(*head, values, *caller));
+                result.map_err(|halt| if *caller == Caller::User { halt.in_call(*span) } else { halt })
+            }
+            Code::Operator(head, operands) => self.with_values(operands, slots, |engine, values| engine.operate(*head, values)),
+            _ => self.execute_form(code, slots),
+        }
+    }
+
+    #[inline(always)]
+    fn value(&mut self, code: &Code, slots: &mut Slots) -> Result<Expr, Halt> {
+        match at_hand(code, slots) {
+            Some(value) => Ok(value.clone()),
+            None => self.execute(code, slots),
+        }
+    }
+
+    /// Most calls have one or two arguments, which are kept on the stack.
+    #[inline(always)]
+    fn with_values<T>(&mut self, codes: &[Code], slots: &mut Slots, action: impl FnOnce(&mut Engine, &[Expr]) -> Result<T, Halt>) -> Result<T, Halt> {
+        match codes {
+            [only] => match at_hand(only, slots) {
+                Some(value) => action(self, std::slice::from_ref(value)),
+                None => {
+                    let values = [self.execute(only, slots)?];
+                    action(self, &values)
+                }
+            },
+            [first, second] => {
+                let values = [self.value(first, slots)?, self.value(second, slots)?];
+                action(self, &values)
+            }
+            _ => {
+                let values = self.values(codes, slots)?;
+                action(self, &values)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn values(&mut self, codes: &[Code], slots: &mut Slots) -> Result<Values, Halt> {
+        let mut values = Values::with_capacity(codes.len());
+        for code in codes {
+            values.push(self.value(code, slots)?);
+        }
+        Ok(values)
+    }
+
+    /// Whether a condition is `true`. One that is undecided does not hold.
+    pub(crate) fn holds(&mut self, code: &Code, slots: &mut Slots) -> Result<bool, Halt> {
+        match code {
+            Code::And(conditions) => {
+                for condition in conditions {
+                    if !self.holds(condition, slots)? {
+                        return Ok(false);
+                    }
+                }
+                return Ok(true);
+            }
+            Code::Operator(head, sides) => {
+                if let [left, right] = &**sides
+                    && let (Some(Expr::Num(left)), Some(Expr::Num(right))) = (at_hand(left, slots), at_hand(right, slots))
+                    && let Some(truth) = super::conditions::relates(*head, left.cmp(right))
+                {
+                    return Ok(truth);
+                }
+            }
+            _ => {}
+        }
+        Ok(self.execute(code, slots)?.is(sym::TRUE))
+    }
+
+    #[inline(never)]
+    fn execute_form(&mut self, code: &Code, slots: &mut Slots) -> Result<Expr, Halt> {
+        match code {
+            Code::Name(name) => Ok(self.function(*name).value.clone().unwrap_or((*name).into())),
+            Code::Apply { function, arguments } => {
+                let (function, arguments) = (self.execute(function, slots)?, self.values(arguments, slots)?);
+                self.apply(&function, &arguments)
+            }
+            Code::Held(head, operands) => {
+                let operands = self.values(operands, slots)?;
+                self.checked(Expr::call(*head, operands))
+            }
+            Code::And(conditions) => self.connect(sym::AND, conditions, |engine, code| engine.execute(code, slots)),
+            Code::Or(conditions) => self.connect(sym::OR, conditions, |engine, code| engine.execute(code, slots)),
+            Code::If(parts) => {
+                let branch = if self.holds_aside(&parts[0], slots)? { &parts[1] } else { &parts[2] };
+                self.execute(branch, slots)
+            }
+            Code::Assuming { body, condition, caller } => {
+                let condition = self.execute(condition, slots)?;
+                self.assuming(&condition, *caller, |engine| engine.execute(body, slots))
+            }
+            Code::Eval(inner) => {
+                let value = self.execute(inner, slots)?;
+                self.evaluate(&value)
+            }
+            Code::Closure(rule, form) => {
+                let captured = rule.captures.iter().map(|&slot| slots[slot].clone().unwrap_or(Expr::UNDEFINED));
+                let code = Expr::Opaque(Arc::new(Box::new(rule.clone())));
+                self.checked(Expr::raw(sym::CLOSURE, [code, form.clone()].into_iter().chain(captured).collect()))
+            }
+            Code::Match { subject, matcher, reported } => {
+                let subject = [self.execute(subject, slots)?];
+                let found = self.search(matcher, &subject, slots, &mut |_, _| Ok(true));
+                let bindings = reported.iter().filter_map(|&(name, slot)| Some(Expr::equation(name.into(), slots[slot].take()?)));
+                let bindings = Expr::list(bindings);
+                Ok(if found? { bindings } else { Expr::FALSE })
+            }
+            Code::Iterate(iteration) => self.iterate(iteration, slots),
+            Code::Attempt { body, steps } => {
+                let steps = self.execute(steps, slots)?;
+                let steps = steps.as_i64().and_then(|steps| u64::try_from(steps).ok());
+                let steps = steps.ok_or_else(|| Halt::error("attempt needs a whole number of steps"))?;
+                self.attempt(steps, |engine| engine.execute(body, slots))
+            }
+            Code::RulesUsed(body) => self.rules_used(|engine| engine.execute(body, slots)),
+            Code::Constant(_) | Code::Slot(_) | Code::Call { .. } | Code::Operator(..) => self.execute(code, slots),
+        }
+    }
+
+    /// Fills in a template: its arithmetic is simplified, and its calls stay as written.
+    pub(crate) fn fill(&mut self, code: &Code, slots: &mut Slots) -> Result<Expr, Halt> {
+        let (head, operands) = match code {
+            Code::Call { head, arguments: operands, .. } | Code::Operator(head, operands) => (*head, operands),
+            Code::Apply { function, arguments } => match self.execute(function, slots)?.as_symbol() {
+                Some(head) => (head, arguments),
+                None => return self.execute(code, slots),
+            },
+            Code::If(parts) => {
+                let branch = if self.holds_aside(&parts[0], slots)? { &parts[1] } else { &parts[2] };
+                return self.fill(branch, slots);
+            }
+            _ => return self.execute(code, slots),
+        };
+        let operands: Values = operands.iter().map(|operand| self.fill(operand, slots)).collect::<Result<_, Halt>>()?;
+        if head == sym::SUBSCRIPT { self.operate(head, &operands) } else { self.checked(Expr::call(head, operands)) }
+    }
+
+    fn iterate(&mut self, iteration: &Iteration, slots: &mut Slots) -> Result<Expr, Halt> {
+        let Iteration { head, index, slot, body, bounds, reaches_values, caller } = iteration;
+        let (index, low, high) = (Expr::from(*index), self.execute(&bounds[0], slots)?, self.execute(&bounds[1], slots)?);
+        let mut term = |engine: &mut Engine, value: Expr| {
+            slots[*slot] = Some(value.clone());
+            let term = engine.execute(body, slots)?;
+            if *reaches_values && term.contains(&index) { engine.substitute(&term, &[(index.clone(), value)]) } else { Ok(term) }
+        };
+        if let Some(total) = self.accumulate(*head, &low, &high, &mut term)? {
+            return Ok(total);
+        }
+        let general = term(self, index.clone())?;
+        self.call(*head, &[general, index, low, high], *caller)
+    }
+
+    /// The sum or product of the terms, if the bounds are integers.
+    pub(super) fn accumulate(
+        &mut self,
+        head: Symbol,
+        low: &Expr,
+        high: &Expr,
+        term: &mut dyn FnMut(&mut Engine, Expr) -> Result<Expr, Halt>,
+    ) -> Result<Option<Expr>, Halt> {
+        let Some(indices) = self.integers(low, high)? else { return Ok(None) };
+        let terms = self.collect(indices, term)?;
+        self.operate(if head == sym::SUM { sym::ADD } else { sym::MUL }, &terms).map(Some)
+    }
+
+    /// The integers from one bound to the other, if both are integers.
+    pub(super) fn integers(&self, low: &Expr, high: &Expr) -> Result<Option<impl Iterator<Item = Expr> + use<>>, Halt> {
+        let (Expr::Num(low), Expr::Num(high)) = (low, high) else { return Ok(None) };
+        if !low.is_integer() || !high.is_integer() {
+            return Ok(None);
+        }
+        let count = if high < low { 0 } else { (high - low).to_i64().ok_or(Stop::Size)?.saturating_add(1) };
+        self.budget.check_size(count as usize)?;
+        self.budget.spend(count as u64 * (1 + low.bits() / 256))?;
+        let low = low.clone();
+        Ok(Some((0..count).map(move |step| (&low + &step.into()).into())))
+    }
+
+    /// Maps the items, stopping as soon as the results are too large together.
+    pub(super) fn collect<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut change: impl FnMut(&mut Engine, T) -> Result<Expr, Halt>,
+    ) -> Result<Vec<Expr>, Halt> {
+        let (mut results, mut size) = (Vec::new(), 0);
+        for item in items {
+            let result = change(self, item)?;
+            size += result.size() + result.split_coefficient().0.bits() as usize / 512;
+            self.budget.check_size(size)?;
+            self.budget.spend(1)?;
+            results.push(result);
+        }
+        Ok(results)
+    }
+
+    /// `unknown` if the work takes more steps than given, or meets a limit other than time.
+    pub(crate) fn attempt(&mut self, steps: u64, work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>) -> Result<Expr, Halt> {
+        let (ceiling, mark) = (self.budget.restrict(steps), self.journal.len());
+        let result = work(self);
+        self.budget.restore(ceiling);
+        match result {
+            Err(halt) if halt.stop().is_some_and(|stop| !matches!(stop, Stop::Timeout | Stop::Cancelled)) => {
+                self.journal.truncate(mark);
+                // Fails in its turn if the steps that ran out were those of the work around it.
+                self.budget.spend(1)?;
+                Ok(Expr::UNKNOWN)
+            }
+            other => other,
+        }
+    }
+}
+
+/// The rule inside a `fn` or `PATTERN -> REPLACEMENT`, and the values that it captured.
+pub(crate) fn as_closure(value: &Expr) -> Option<(&Arc<Rule>, &[Expr])> {
+    match value.operands_of(sym::CLOSURE)? {
+        [Expr::Opaque(code), _, captured @ ..] => Some((code.downcast_ref()?, captured)),
+        _ => None,
+    }
+}

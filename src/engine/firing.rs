@@ -1,0 +1,203 @@
+//! Tries rules: matches their patterns, satisfies their clauses, and fills in their replacements.
+
+use std::sync::Arc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::code::{Caller, Clause, ClauseStep, Code, Matcher, Origin, Rule, RuleKind};
+use super::functions::Group;
+use super::watch::Obstacle;
+use super::{Engine, Halt};
+use crate::budget::Budget;
+use crate::expr::{Expr, sym};
+use crate::matcher::{Host, Slots};
+
+/// What is wanted of a rule that fits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Goal {
+    Value,
+    /// The filled template, not evaluated further.
+    Template,
+    /// The value, from a way to match that changes the subject.
+    Change,
+}
+
+type Frame = SmallVec<[Option<Expr>; 10]>;
+type Accept<'a> = &'a mut dyn FnMut(&mut Engine, &mut Slots) -> Result<bool, Halt>;
+
+struct Trial<'a> {
+    engine: &'a mut Engine,
+    matcher: &'a Matcher,
+    accept: Accept<'a>,
+}
+
+impl Host for Trial<'_> {
+    type Error = Halt;
+
+    fn budget(&self) -> &Budget {
+        &self.engine.budget
+    }
+
+    fn test(&mut self, test: usize, slots: &mut Slots) -> Result<bool, Halt> {
+        let (code, span) = &self.matcher.tests[test];
+        let passed = self.engine.holds_aside(code, slots)?;
+        if !passed {
+            self.engine.note_obstacle(|| Obstacle::Predicate(*span, self.matcher.pattern.variables[self.matcher.pattern.tests[test].variable].slot), slots);
+        }
+        Ok(passed)
+    }
+
+    fn accept(&mut self, slots: &mut Slots) -> Result<bool, Halt> {
+        (self.accept)(self.engine, slots)
+    }
+
+    #[inline]
+    fn misfit(&mut self, part: &Expr, subject: Option<&Expr>, slots: &Slots) {
+        self.engine.note_obstacle(|| Obstacle::Misfit(part.clone(), subject.cloned()), slots);
+    }
+}
+
+impl Engine {
+    /// The result of the first rule that fits. `with_defs` is false where the user's `def`s are out of sight.
+    #[inline]
+    pub(super) fn fire_first(&mut self, group: &Group, subjects: &[Expr], goal: Goal, with_defs: bool) -> Result<Option<Expr>, Halt> {
+        let mut frame = Frame::new();
+        for position in group.index.candidates(subjects) {
+            let rule = &group.rules[position];
+            if !with_defs && rule.kind == RuleKind::Def && self.function(rule.owner).public {
+                continue;
+            }
+            while frame.len() < rule.slots.len() {
+                frame.push(None);
+            }
+            let slots = &mut frame[..rule.slots.len()];
+            if let Some(value) = self.fire(rule, subjects, slots, goal)? {
+                return Ok(Some(value));
+            }
+            slots.iter_mut().for_each(|slot| *slot = None);
+        }
+        Ok(None)
+    }
+
+    pub(crate) fn fire_closure(&mut self, rule: &Arc<Rule>, captured: &[Expr], subjects: &[Expr], goal: Goal) -> Result<Option<Expr>, Halt> {
+        let mut frame: Frame = smallvec![None; rule.slots.len()];
+        for (&slot, value) in rule.captures.iter().zip(captured) {
+            frame[slot] = Some(value.clone());
+        }
+        self.fire(rule, subjects, &mut frame, goal)
+    }
+
+    #[inline(always)]
+    fn fire(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots, goal: Goal) -> Result<Option<Expr>, Halt> {
+        let caller = if rule.origin == Origin::Library { Caller::LibraryData } else { Caller::User };
+        let outer = std::mem::replace(&mut self.caller, caller);
+        let result = self.deeper(rule.weight, |engine| {
+            if engine.watch.is_active() { engine.fire_watched(rule, subjects, slots, goal) } else { engine.try_rule(rule, subjects, slots, goal) }
+        });
+        self.caller = outer;
+        result.map_err(|halt| halt.in_rule(rule))
+    }
+
+    #[inline]
+    pub(super) fn try_rule(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots, goal: Goal) -> Result<Option<Expr>, Halt> {
+        if goal == Goal::Change {
+            return self.try_to_change(rule, subjects, slots);
+        }
+        if !self.fits(rule, subjects, slots)? {
+            return Ok(None);
+        }
+        if goal == Goal::Template { self.fill(&rule.replacement, slots) } else { self.execute(&rule.replacement, slots) }.map(Some)
+    }
+
+    /// Whether the pattern matches and the clauses hold. If so, the slots hold the bindings.
+    #[inline(always)]
+    fn fits(&mut self, rule: &Rule, subjects: &[Expr], slots: &mut Slots) -> Result<bool, Halt> {
+        let plainly = if self.watch.is_active() { None } else { rule.matcher.pattern.bind_plainly(subjects, slots) };
+        match plainly {
+            Some(false) => Ok(false),
+            Some(true) => {
+                for (test, _) in &rule.matcher.tests {
+                    if !self.holds_aside(test, slots)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(rule.clauses.is_empty() || self.satisfy(&rule.clauses, slots, &mut |_, _| Ok(true))?)
+            }
+            None => self.search(&rule.matcher, subjects, slots, &mut |engine, slots| {
+                engine.satisfy(&rule.clauses, slots, &mut |_, _| Ok(true))
+            }),
+        }
+    }
+
+    #[inline(never)]
+    fn try_to_change(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots) -> Result<Option<Expr>, Halt> {
+        let mut changed = None;
+        self.search(&rule.matcher, subjects, slots, &mut |engine, slots| {
+            engine.satisfy(&rule.clauses, slots, &mut |engine, slots| {
+                changed = Some(engine.execute(&rule.replacement, slots)?).filter(|value| *value != subjects[0]);
+                Ok(changed.is_some())
+            })
+        })?;
+        if changed.is_some() {
+            self.last_change = Some(rule.clone());
+        }
+        Ok(changed)
+    }
+
+    #[inline(never)]
+    pub(crate) fn search(&mut self, matcher: &Matcher, subjects: &[Expr], slots: &mut Slots, accept: Accept) -> Result<bool, Halt> {
+        matcher.pattern.search(subjects, slots, &mut Trial { engine: self, matcher, accept })
+    }
+
+    /// What a branch recorded is dropped if it is given up.
+    #[inline]
+    pub(crate) fn satisfy(&mut self, clauses: &[Clause], slots: &mut Slots, accept: Accept) -> Result<bool, Halt> {
+        let mark = self.journal.len();
+        let satisfied = self.satisfy_each(clauses, slots, accept)?;
+        if !satisfied {
+            self.journal.truncate(mark);
+        }
+        Ok(satisfied)
+    }
+
+    fn satisfy_each(&mut self, mut clauses: &[Clause], slots: &mut Slots, accept: Accept) -> Result<bool, Halt> {
+        while let [clause, later @ ..] = clauses {
+            clauses = later;
+            match &clause.step {
+                ClauseStep::If(condition) if self.holds_aside(condition, slots)? => {}
+                ClauseStep::If(_) => {
+                    self.note_obstacle(|| Obstacle::Clause(clause.span, None), slots);
+                    return Ok(false);
+                }
+                ClauseStep::Bind(slot, value) => slots[*slot] = Some(self.execute(value, slots)?),
+                ClauseStep::Where(matcher, value) | ClauseStep::WhereIn(matcher, value) => {
+                    let value = self.execute(value, slots)?;
+                    let subjects = match clause.step {
+                        ClauseStep::WhereIn(..) => value.operands_of(sym::LIST).unwrap_or_default(),
+                        _ => std::slice::from_ref(&value),
+                    };
+                    for subject in subjects {
+                        let go_on = &mut |engine: &mut Engine, slots: &mut Slots| engine.satisfy(later, slots, accept);
+                        if self.search(matcher, std::slice::from_ref(subject), slots, go_on)? {
+                            return Ok(true);
+                        }
+                    }
+                    self.note_obstacle(|| Obstacle::Clause(clause.span, Some(value.clone())), slots);
+                    return Ok(false);
+                }
+            }
+        }
+        accept(self, slots)
+    }
+
+    /// Tests a condition, whose working is no part of the derivation.
+    #[inline]
+    pub(crate) fn holds_aside(&mut self, condition: &Code, slots: &mut Slots) -> Result<bool, Halt> {
+        let mark = self.journal.len();
+        let holds = self.holds(condition, slots)?;
+        if self.journal.len() > mark {
+            if holds { self.drop_steps(mark) } else { self.journal.truncate(mark) }
+        }
+        Ok(holds)
+    }
+}

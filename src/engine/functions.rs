@@ -1,0 +1,200 @@
+//! What the engine knows of each name: its rules, primitives, declarations and value.
+
+use std::sync::Arc;
+
+use super::Engine;
+use super::code::{Caller, Origin, Rule, RuleKind};
+use super::primitives::{self, Primitive};
+use super::shipped::{self, Content};
+use crate::expr::{Expr, Symbol};
+use crate::matcher::Index;
+use crate::syntax::{Source, Span};
+
+#[derive(Clone, Default)]
+pub struct Function {
+    pub rules: Rules,
+    pub ruleset: Option<Ruleset>,
+    pub primitives: Vec<&'static Primitive>,
+    pub signatures: Vec<Arc<Signature>>,
+    /// Whether users' rules for it act inside the library too.
+    pub public: bool,
+    /// Whether a user's file has rules for it, perhaps further down.
+    pub announced: bool,
+    /// From a user's `let`.
+    pub value: Option<Expr>,
+    pub library_value: Option<Expr>,
+    /// How many calls of it are under way.
+    pub active: usize,
+}
+
+/// A `function` statement.
+#[derive(Debug)]
+pub struct Signature {
+    pub parameters: Vec<Symbol>,
+    pub operation: bool,
+    pub remember: bool,
+    pub private: bool,
+    pub routine: bool,
+    pub entry: Option<Symbol>,
+    /// Who declared it, and so who calls the entry.
+    pub caller: Caller,
+    /// The position of a dummy variable, and those of the arguments that it is a dummy in.
+    pub binds: Option<(usize, Vec<usize>)>,
+    pub along: Option<usize>,
+    pub doc: String,
+    pub source: Arc<Source>,
+    pub span: Span,
+}
+
+#[derive(Clone, Default)]
+pub struct Rules {
+    pub user: Option<Arc<Group>>,
+    pub library: Vec<Chunk>,
+}
+
+#[derive(Clone, Default)]
+pub struct Ruleset {
+    pub rules: Rules,
+    /// Whether users' rules for it act inside the library too.
+    pub public: bool,
+    pub transforms: bool,
+}
+
+/// The library's rules for one name in one shipped file.
+#[derive(Clone)]
+pub enum Chunk {
+    Unread(usize),
+    Ready(Arc<Group>),
+}
+
+#[derive(Clone, Default)]
+pub struct Group {
+    pub rules: Vec<Arc<Rule>>,
+    pub index: Index,
+}
+
+impl Group {
+    pub fn add(&mut self, rule: Arc<Rule>) {
+        let indexed = self.rules.len();
+        let typed_again = || self.rules.first().is_some_and(|first| !Arc::ptr_eq(&first.source, &rule.source));
+        if rule.kind == RuleKind::Def || rule.origin == Origin::Script && rule.name.is_some() && typed_again() {
+            self.rules.retain(|earlier| !rule.replaces(earlier));
+        }
+        let position = self.rules.partition_point(|earlier| earlier.rank <= rule.rank);
+        self.rules.insert(position, rule);
+        if position < indexed {
+            self.index = Index::default();
+        }
+        let unindexed = if position < indexed { 0 } else { indexed };
+        self.rules[unindexed..].iter().for_each(|rule| self.index.push(&rule.matcher.pattern));
+    }
+}
+
+impl Rule {
+    /// A `def` replaces one with as many arguments. A rule typed again under its name replaces itself.
+    fn replaces(&self, earlier: &Rule) -> bool {
+        match self.kind {
+            RuleKind::Def => earlier.kind == self.kind && earlier.matcher.pattern.arity() == self.matcher.pattern.arity(),
+            _ => earlier.origin == Origin::Script && earlier.name == self.name && !Arc::ptr_eq(&earlier.source, &self.source),
+        }
+    }
+}
+
+impl Rules {
+    /// The groups that have been read, in the order in which they are tried.
+    pub fn groups(&self) -> impl Iterator<Item = &Arc<Group>> {
+        let ready = self.library.iter().filter_map(|chunk| if let Chunk::Ready(group) = chunk { Some(group) } else { None });
+        self.user.iter().chain(ready)
+    }
+
+    pub fn add(&mut self, rule: Arc<Rule>) {
+        if rule.origin != Origin::Library {
+            return Arc::make_mut(self.user.get_or_insert_default()).add(rule);
+        }
+        // One chunk for each file keeps adding cheap, however the files use each other.
+        let rank_of = |chunk: &Chunk| if let Chunk::Ready(group) = chunk { group.rules.first().map(|rule| rule.rank) } else { None };
+        let position = self.library.partition_point(|chunk| rank_of(chunk) < Some(rule.rank));
+        if self.library.get(position).and_then(rank_of) != Some(rule.rank) {
+            self.library.insert(position, Chunk::Ready(Arc::default()));
+        }
+        if let Chunk::Ready(group) = &mut self.library[position] {
+            Arc::make_mut(group).add(rule);
+        }
+    }
+}
+
+impl Function {
+    pub fn signature(&self, arity: usize) -> Option<&Arc<Signature>> {
+        self.signatures.iter().find(|signature| signature.parameters.len() == arity)
+    }
+
+    pub fn user_rules(&self) -> &[Arc<Rule>] {
+        self.rules.user.as_ref().map_or(&[], |group| &group.rules)
+    }
+
+    pub fn takes(&self, arity: usize) -> bool {
+        self.signature(arity).is_some()
+            || self.primitives.iter().any(|primitive| primitive.takes(arity))
+            || self.user_rules().iter().any(|rule| rule.matcher.pattern.arity() == arity)
+    }
+
+    /// How it is called: `diff(u, x)`, `diff(u, x, n)`.
+    pub fn usages(&self, name: Symbol) -> Vec<String> {
+        let written = |parameters: &[Symbol]| {
+            format!("{name}({})", parameters.iter().map(|name| name.name()).collect::<Vec<&str>>().join(", "))
+        };
+        let declared = self.signatures.iter().map(|signature| written(&signature.parameters));
+        let built_in = self.primitives.iter().filter(|primitive| self.signature(primitive.arity()).is_none());
+        let defs = self.user_rules().iter().filter(|rule| rule.kind == RuleKind::Def);
+        let defined = defs.map(|def| written(&def.slots[..def.matcher.pattern.arity()]));
+        declared.chain(built_in.map(|primitive| primitive.usage.to_owned())).chain(defined).collect()
+    }
+}
+
+impl Engine {
+    /// A name is looked up among the primitives and the shipped files when it is first met.
+    #[inline]
+    pub(crate) fn function(&mut self, name: Symbol) -> &mut Function {
+        if !matches!(self.functions.get(name.index()), Some(Some(_))) {
+            self.discover(name);
+        }
+        self.functions[name.index()].get_or_insert_default()
+    }
+
+    #[cold]
+    fn discover(&mut self, name: Symbol) {
+        if self.functions.len() <= name.index() {
+            self.functions.resize(name.index() + 1, None);
+        }
+        let primitives = primitives::named(name.name());
+        let mut function = Function { public: !primitives.is_empty(), primitives, ..Function::default() };
+        let mut declaring: &[usize] = &[];
+        for entry in shipped::entries(name.name()).filter(|_| self.has_shipped_rules) {
+            let library = entry.files.iter().map(|&file| Chunk::Unread(file)).collect();
+            match entry.content {
+                Content::Rules => function.rules.library = library,
+                Content::Ruleset => {
+                    let public = shipped::FILES[entry.files[0]].path.starts_with("stdlib/");
+                    function.ruleset = Some(Ruleset { rules: Rules { user: None, library }, public, transforms: false });
+                }
+                Content::Declaration => declaring = entry.files,
+                Content::Value => {}
+            }
+        }
+        self.functions[name.index()] = Some(Box::new(function));
+        for &file in declaring {
+            self.read_shipped_declarations(name, file);
+        }
+    }
+
+    /// The names of all public functions, in order.
+    pub(crate) fn public_names(&mut self) -> Vec<&'static str> {
+        let declared = shipped::INDEX.iter().filter(|entry| entry.content == Content::Declaration && self.has_shipped_rules);
+        let mut names: Vec<&str> = declared.map(|entry| entry.name).chain(primitives::all().map(Primitive::name)).collect();
+        names.extend(self.declared.iter().map(|name| name.name()));
+        names.sort_unstable();
+        names.dedup();
+        names.retain(|name| self.function(Symbol::new(name)).public);
+        names
+    }
+}

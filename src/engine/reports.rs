@@ -1,0 +1,53 @@
+//! What statements give back.
+
+use std::fmt;
+
+use super::Step;
+use crate::expr::Expr;
+use crate::syntax::Diagnostic;
+
+/// An expression. `Display` gives the text form, which reads back as the same expression.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Value(pub(crate) Expr);
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(&self.0, f)
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(&self.0, f)
+    }
+}
+
+/// The outcome of a statement that prints.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The result.
+    pub value: Value,
+    /// What the result assumes, such as `n != -1`.
+    pub conditions: Vec<Value>,
+    /// What the rules had to say, such as that no elementary antiderivative exists.
+    pub remarks: Vec<String>,
+    /// Whether the result passed an independent check.
+    pub verified: bool,
+    /// The derivation, if [steps](crate::Engine::set_steps) are wanted.
+    pub steps: Vec<Step>,
+}
+
+/// What a statement has to tell.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Report {
+    /// An expression was evaluated.
+    Answer(Answer),
+    /// A `test` holds.
+    Passed,
+    /// Something may not be as meant. The statement's other report follows.
+    Warning(Diagnostic),
+    /// The statement failed, or a `test` does not hold.
+    Failure(Diagnostic),
+}

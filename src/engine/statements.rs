@@ -1,0 +1,328 @@
+//! Carries out the statements of a script or rule file.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::call::abridged;
+use super::code::{Code, Origin, Rank, Rule, RuleKind};
+use super::compile::{Compiler, Declaration, Declarations, Heading};
+use super::functions::{Ruleset, Signature};
+use super::journal::Event;
+use super::{Answer, Engine, Halt, Report, Value};
+use crate::budget::Budget;
+use crate::expr::{Expr, Symbol, sym};
+use crate::syntax::split::{self, Kind, Piece};
+use crate::syntax::{self, Diagnostic, DiagnosticKind, Source, Span, Statement, Tree, spelling};
+
+/// Which statements of a file are wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Run,
+    Load,
+    LoadAndTest,
+    /// The file is loaded already.
+    OnlyTest,
+}
+
+/// A file being read.
+pub(crate) struct Reading {
+    pub source: Arc<Source>,
+    pub origin: Origin,
+    pub rank: Rank,
+    pub declarations: Declarations,
+    /// The ruleset that is open, its place, and the declarations from before it.
+    pub ruleset: Option<(Symbol, Span, Declarations)>,
+}
+
+/// Bytes of stack for each level of nesting, from the parser to the printer.
+const STACK_PER_LEVEL: usize = 8192;
+
+const ATTRIBUTES: [&str; 7] = ["operation", "remember", "private", "routine", "entry", "binds", "along"];
+
+impl Reading {
+    pub fn new(source: Arc<Source>, origin: Origin, rank: Rank) -> Reading {
+        Reading { source, origin, rank, declarations: Declarations::default(), ruleset: None }
+    }
+
+    fn mistake(&self, message: impl Into<String>, span: Span) -> Diagnostic {
+        Diagnostic::syntax(message, &self.source, span)
+    }
+
+    pub fn declare(&mut self, names: &[Tree], qualities: Vec<Tree>) {
+        let declaration = Arc::new(Declaration::new(qualities, &self.source));
+        self.declarations.extend(names.iter().filter_map(Tree::name).map(|name| (name, declaration.clone())));
+    }
+
+    pub fn open_ruleset(&mut self, name: Symbol, span: Span) {
+        self.ruleset = Some((name, span, self.declarations.clone()));
+    }
+
+    pub fn close_ruleset(&mut self) {
+        if let Some((_, _, outer)) = self.ruleset.take() {
+            self.declarations = outer;
+        }
+    }
+}
+
+impl Engine {
+    /// Runs work that parses or evaluates, on a stack that has room for the depth limit.
+    pub(crate) fn with_stack<T>(&mut self, work: impl FnOnce(&mut Engine) -> T) -> T {
+        let needed = self.limits.depth.max(1000).saturating_mul(STACK_PER_LEVEL);
+        stacker::maybe_grow(needed, needed + needed / 2, || work(self))
+    }
+
+    /// Gives each report with the line of its statement.
+    pub(crate) fn read(&mut self, reading: &mut Reading, purpose: Purpose, report: &mut dyn FnMut(usize, Report) -> ControlFlow<()>) -> ControlFlow<()> {
+        let source = reading.source.clone();
+        if reading.origin != Origin::Library && purpose != Purpose::OnlyTest {
+            self.announce(&source.text);
+        }
+        self.with_stack(|engine| {
+            for piece in split::split(&source.text) {
+                let wanted = match piece.kind {
+                    Kind::Print => purpose == Purpose::Run,
+                    Kind::Test => matches!(purpose, Purpose::LoadAndTest | Purpose::OnlyTest),
+                    Kind::Vars | Kind::Ruleset | Kind::End => true,
+                    _ => purpose != Purpose::OnlyTest,
+                };
+                let outcome = engine.statement(reading, &piece, wanted);
+                let warnings = std::mem::take(&mut engine.warnings).into_iter().map(Report::Warning);
+                for each in warnings.chain(outcome.unwrap_or_else(|failure| Some(Report::Failure(failure)))) {
+                    report(source.line(piece.range.start), each)?;
+                }
+            }
+            match reading.ruleset.as_ref().map(|(_, span, _)| *span) {
+                Some(span) => {
+                    reading.close_ruleset();
+                    report(source.line(span.start), Report::Failure(reading.mistake("this ruleset has no closing `}`", span)))
+                }
+                None => ControlFlow::Continue(()),
+            }
+        })
+    }
+
+    /// Marks the functions that a file defines, since it may call them first.
+    fn announce(&mut self, text: &str) {
+        let mut last = "";
+        let mut in_ruleset = false;
+        for piece in split::split(text) {
+            in_ruleset = piece.kind == Kind::Ruleset || in_ruleset && piece.kind != Kind::End;
+            if matches!(piece.kind, Kind::Def | Kind::Function) || piece.kind == Kind::Rule && !in_ruleset {
+                let name = piece.subject(text);
+                let is_alias = piece.kind == Kind::Rule && spelling::is_elementary(name) && spelling::function(name) != name;
+                if std::mem::replace(&mut last, name) != name && !is_alias {
+                    self.function(Symbol::new(name)).announced = true;
+                }
+            }
+        }
+    }
+
+    /// Nothing is carried from one statement to the next but what it defines.
+    pub(crate) fn begin_statement(&mut self) {
+        self.budget = Budget::new(self.limits.clone(), self.cancelled.clone());
+        self.journal.clear();
+        if !self.memory.is_empty() || !self.contexts.is_empty() {
+            (self.memory, self.contexts) = Default::default();
+        }
+    }
+
+    fn statement(&mut self, reading: &mut Reading, piece: &Piece, wanted: bool) -> Result<Option<Report>, Diagnostic> {
+        // The tests in a library are passed over unread, since most runs have no use for them.
+        if !wanted && (reading.origin == Origin::Library || piece.kind != Kind::Print && piece.kind != Kind::Test) {
+            return Ok(None);
+        }
+        let span = Span::from(piece.range.clone());
+        let statement = syntax::parse(&reading.source, piece, &self.limits).inspect_err(|_| {
+            if piece.kind == Kind::Ruleset && reading.source.text[span.range()].ends_with('{') {
+                reading.open_ruleset(sym::RULE, span);
+            }
+        })?;
+        if !wanted {
+            return Ok(None);
+        }
+        self.begin_statement();
+        self.caller = if reading.origin == Origin::Library { super::code::Caller::LibraryData } else { super::code::Caller::User };
+        let outcome = self.carry_out(reading, statement, piece);
+        for event in std::mem::take(&mut self.journal) {
+            if let Event::Warning(text) = event {
+                self.warnings.push(Diagnostic::new(DiagnosticKind::Warning, &*text).at(&reading.source, span, ""));
+            }
+        }
+        outcome.map_err(|halt| {
+            self.cancelled.store(false, std::sync::atomic::Ordering::Relaxed);
+            halt.diagnostic(&reading.source, span, &self.limits)
+        })
+    }
+
+    pub(crate) fn value_in(&mut self, reading: &Reading, tree: &Tree, is_condition: bool) -> Result<Expr, Halt> {
+        let (code, slots) = self.compiler(reading).statement(tree, is_condition)?;
+        self.execute(&code, &mut vec![None; slots])
+    }
+
+    pub(crate) fn compiler<'a>(&'a mut self, reading: &'a Reading) -> Compiler<'a> {
+        Compiler::new(self, &reading.source, &reading.declarations, reading.origin)
+    }
+
+    fn carry_out(&mut self, reading: &mut Reading, statement: Statement, piece: &Piece) -> Result<Option<Report>, Halt> {
+        let span = Span::from(piece.range.clone());
+        match statement {
+            Statement::Print(tree) => {
+                let value = self.value_in(reading, &tree, false)?;
+                return Ok(Some(Report::Answer(self.answer_with(value))));
+            }
+            Statement::Test(tree) => return self.test_statement(reading, &tree).map(Some),
+            Statement::Assume(tree) => {
+                let condition = self.value_in(reading, &tree, true)?;
+                self.assumptions = self.assumptions_with(&condition, super::code::Caller::User)?.unwrap_or_default();
+            }
+            Statement::Let { name: name @ (sym::TRUE | sym::FALSE), .. } => {
+                return Err(reading.mistake(format!("`{name}` cannot be given a value"), span).into());
+            }
+            Statement::Let { name, value } => {
+                let value = Some(self.value_in(reading, &value, false)?);
+                let function = self.function(name);
+                *(if reading.origin == Origin::Library { &mut function.library_value } else { &mut function.value }) = value;
+            }
+            Statement::Vars { names, qualities } => reading.declare(&names, qualities),
+            Statement::Def { .. } | Statement::Rule { .. } => {
+                let rule = self.compile_rule(reading, &statement, piece)?;
+                self.add_rule(rule);
+            }
+            Statement::Ruleset { name, attributes } => self.begin_ruleset(reading, name, &attributes, span)?,
+            Statement::End => reading.close_ruleset(),
+            Statement::Function { name, parameters, attributes } => self.declare_function(reading, name, &parameters, &attributes, piece)?,
+            Statement::Use(path) => self.use_file(reading, &path, span)?,
+        }
+        Ok(None)
+    }
+
+    fn answer_with(&mut self, value: Expr) -> Answer {
+        self.drop_repeats(0);
+        let applications = self.take_steps(0);
+        let steps = if applications.is_empty() { Vec::new() } else { self.derivation(&applications) };
+        let mut answer = Answer { value: Value(value), conditions: Vec::new(), remarks: Vec::new(), verified: false, steps };
+        for event in &self.journal {
+            match event {
+                Event::Condition(condition) => answer.conditions.push(Value(condition.clone())),
+                Event::Remark(text) => answer.remarks.push(text.to_string()),
+                Event::Verified(checked) => answer.verified |= *checked == answer.value.0,
+                Event::Warning(_) | Event::Applied(_) => {}
+            }
+        }
+        answer
+    }
+
+    fn test_statement(&mut self, reading: &Reading, tree: &Tree) -> Result<Report, Halt> {
+        let (code, slots) = self.compiler(reading).statement(tree, false)?;
+        let slots = &mut vec![None; slots];
+        let value = self.execute(&code, slots)?;
+        if value.is(sym::TRUE) {
+            return Ok(Report::Passed);
+        }
+        let mut failure = Diagnostic::new(DiagnosticKind::Evaluation, "this test fails").at(&reading.source, tree.span, format!("it is {}", abridged(&value)));
+        if let Code::Operator(_, parts) | Code::Call { arguments: parts, .. } = &code {
+            for (part, written) in parts.iter().zip(tree.as_call().map_or(&[][..], |(_, parts)| parts)) {
+                let (value, written) = (self.execute(part, slots)?.to_string(), &reading.source.text[written.span.range()]);
+                failure.notes.extend((value != written).then(|| format!("{written} is {value}")));
+            }
+        }
+        Ok(Report::Failure(failure))
+    }
+
+    pub(super) fn compile_rule(&mut self, reading: &Reading, statement: &Statement, piece: &Piece) -> Result<Arc<Rule>, Halt> {
+        let (span, doc) = (Span::from(piece.range.clone()), piece.documentation(&reading.source.text));
+        let heading = |name, owner, kind| Heading { name, owner, kind, rank: reading.rank, span, doc };
+        let mut compiler = self.compiler(reading);
+        let rule = match (statement, &reading.ruleset) {
+            (Statement::Def { name, parameters, body, clauses }, _) => {
+                compiler.rule(heading(None, *name, RuleKind::Def), parameters, body, clauses)?
+            }
+            (Statement::Rule { name, pattern, replacement, clauses }, Some((ruleset, ..))) => {
+                compiler.rule(heading(*name, *ruleset, RuleKind::InRuleset), std::slice::from_ref(pattern), replacement, clauses)?
+            }
+            (Statement::Rule { name, pattern, replacement, clauses }, None) => {
+                let is_function = |head: Symbol| !head.is_operator() && head != sym::SQRT && !head.name().starts_with('?');
+                let Some((head, arguments)) = pattern.as_call().filter(|(head, _)| is_function(*head)) else {
+                    let mistake = reading.mistake("a rule outside a ruleset needs a function's call as its pattern", pattern.span);
+                    return Err(mistake.noting("put it in `ruleset name { ... }`, and apply that with rewrite(u, name)").into());
+                };
+                let owner = compiler.owner_of(head, pattern.span)?;
+                compiler.rule(heading(*name, owner, RuleKind::Rule), arguments, replacement, clauses)?
+            }
+            _ => unreachable!("only rules and defs are compiled here"),
+        };
+        Ok(Arc::new(rule))
+    }
+
+    fn add_rule(&mut self, rule: Arc<Rule>) {
+        let (function, arity) = (self.function(rule.owner), rule.matcher.pattern.arity());
+        let mut warning = None;
+        if rule.kind == RuleKind::Rule && rule.origin != Origin::Library && function.public && !function.takes(arity) {
+            warning = Some(super::call::wrong_count(rule.owner, function, arity).at(&rule.source, rule.pattern_span, "so the shipped rules never call this one"));
+        }
+        if let Some(rules) = function.rules_of(rule.kind == RuleKind::InRuleset) {
+            rules.add(rule.clone());
+        }
+        self.warnings.extend(warning.map(|warning| Diagnostic { kind: DiagnosticKind::Warning, ..warning }));
+    }
+
+    fn begin_ruleset(&mut self, reading: &mut Reading, name: Symbol, attributes: &[Tree], span: Span) -> Result<(), Halt> {
+        let unclosed = reading.ruleset.as_ref().map(|(_, span, _)| *span);
+        reading.close_ruleset();
+        reading.open_ruleset(name, span);
+        let ruleset = self.function(name).ruleset.get_or_insert_with(Ruleset::default);
+        ruleset.public |= reading.origin == Origin::Library;
+        for attribute in attributes {
+            if attribute.name().is_none_or(|word| word.name() != "transforms") {
+                return Err(reading.mistake("a ruleset's only attribute is `transforms`", attribute.span).into());
+            }
+            ruleset.transforms = true;
+        }
+        unclosed.map_or(Ok(()), |span| Err(reading.mistake("this ruleset has no closing `}`", span).into()))
+    }
+
+    pub(super) fn declare_function(&mut self, reading: &Reading, name: Symbol, parameters: &[Tree], attributes: &[Tree], piece: &Piece) -> Result<(), Halt> {
+        let mut signature = Signature {
+            parameters: parameters.iter().filter_map(Tree::name).collect(),
+            operation: false,
+            remember: false,
+            private: false,
+            routine: false,
+            entry: None,
+            caller: reading.origin.caller(),
+            binds: None,
+            along: None,
+            doc: piece.documentation(&reading.source.text),
+            source: reading.source.clone(),
+            span: piece.range.clone().into(),
+        };
+        let position = |tree: &Tree| {
+            let found = parameters.iter().position(|parameter| parameter.name() == tree.name());
+            found.ok_or_else(|| reading.mistake("this is not one of the function's parameters", tree.span))
+        };
+        for attribute in attributes {
+            let (word, arguments) = attribute.as_call().or(attribute.name().map(|word| (word, &[][..]))).unwrap_or((name, &[]));
+            match (word.name(), arguments) {
+                ("operation", []) => signature.operation = true,
+                ("remember", []) => signature.remember = true,
+                ("private", []) => signature.private = true,
+                ("routine", []) => signature.routine = true,
+                ("entry", [function]) if function.name().is_some() => signature.entry = function.name(),
+                ("along", [variable]) => signature.along = Some(position(variable)?),
+                ("binds", [dummy, scope @ ..]) => {
+                    signature.binds = Some((position(dummy)?, scope.iter().map(position).collect::<Result<_, _>>()?));
+                }
+                _ => {
+                    let advice = format!("the attributes are {}", ATTRIBUTES.join(", "));
+                    return Err(reading.mistake("this is not an attribute of a function", attribute.span).noting(advice).into());
+                }
+            }
+        }
+        self.declared.insert(name);
+        let function = self.function(name);
+        function.public |= !signature.private;
+        function.signatures.retain(|earlier| earlier.parameters.len() != signature.parameters.len());
+        function.signatures.push(Arc::new(signature));
+        Ok(())
+    }
+}

@@ -1,0 +1,66 @@
+//! From text to syntax trees, with diagnostics that point into the text.
+
+mod diagnostic;
+mod mistakes;
+mod operators;
+mod parse;
+mod source;
+pub mod spelling;
+pub mod split;
+
+pub use diagnostic::{Diagnostic, DiagnosticKind};
+pub use parse::parse;
+pub use source::{Source, Span, decode};
+
+use crate::expr::{Number, Symbol};
+
+/// An expression as written. Operators are calls of their symbols: `u - v` is `+(u, *(-1, v))`.
+#[derive(Clone, Debug)]
+pub struct Tree {
+    pub span: Span,
+    pub form: Form,
+}
+
+#[derive(Clone, Debug)]
+pub enum Form {
+    Number(Number),
+    Name(Symbol),
+    Text(String),
+    Call(Symbol, Vec<Tree>),
+}
+
+impl Tree {
+    pub fn name(&self) -> Option<Symbol> {
+        if let Form::Name(name) = self.form { Some(name) } else { None }
+    }
+
+    pub fn as_call(&self) -> Option<(Symbol, &[Tree])> {
+        if let Form::Call(head, operands) = &self.form { Some((*head, operands)) } else { None }
+    }
+
+    /// Every part, each before its operands.
+    pub fn parts(&self) -> impl Iterator<Item = &Tree> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.as_call().into_iter().flat_map(|(_, operands)| operands.iter().rev()));
+            Some(next)
+        })
+    }
+}
+
+/// A clause is the call `if(condition)`, `where(pattern, value)` or `where in(pattern, list)`.
+#[derive(Clone, Debug)]
+pub enum Statement {
+    Print(Tree),
+    Test(Tree),
+    Assume(Tree),
+    Let { name: Symbol, value: Tree },
+    Def { name: Symbol, parameters: Vec<Tree>, body: Tree, clauses: Vec<Tree> },
+    Vars { names: Vec<Tree>, qualities: Vec<Tree> },
+    Rule { name: Option<Symbol>, pattern: Tree, replacement: Tree, clauses: Vec<Tree> },
+    Ruleset { name: Symbol, attributes: Vec<Tree> },
+    End,
+    Function { name: Symbol, parameters: Vec<Tree>, attributes: Vec<Tree> },
+    Use(String),
+}

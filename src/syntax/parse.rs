@@ -1,0 +1,206 @@
+//! Turns what the pest grammar recognises into statements and trees.
+
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use pest::Parser;
+use pest::error::InputLocation;
+use pest::iterators::{Pair, Pairs};
+
+use super::split::{Kind, Piece};
+use super::{Diagnostic, DiagnosticKind, Form, Source, Span, Statement, Tree, mistakes, spelling};
+use crate::budget::Limits;
+use crate::expr::{Number, Symbol, sym};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "syntax/grammar.pest"]
+struct Grammar;
+
+pub(super) type Parsed<T> = Result<T, Diagnostic>;
+
+/// The stack must have room for as many levels as the limits allow.
+pub fn parse(source: &Arc<Source>, piece: &Piece, limits: &Limits) -> Parsed<Statement> {
+    let text = &source.text[piece.range.clone()];
+    let reader = Reader { source, offset: piece.range.start, limits };
+    let start = match piece.kind {
+        Kind::Print => Rule::print_statement,
+        Kind::Test => Rule::test_statement,
+        Kind::Assume => Rule::assume_statement,
+        Kind::Let => Rule::let_statement,
+        Kind::Def => Rule::def_statement,
+        Kind::Vars => Rule::vars_statement,
+        Kind::Rule => Rule::rule_statement,
+        Kind::Ruleset => Rule::ruleset_statement,
+        Kind::Function => Rule::function_statement,
+        Kind::Use => Rule::use_statement,
+        Kind::End => return Ok(Statement::End),
+    };
+    // Besides brackets, only `if` and `fn` make the grammar recurse.
+    let words = || text.split(|c: char| !c.is_alphabetic()).filter(|word| matches!(*word, "if" | "fn")).count();
+    if text.len() > limits.depth {
+        reader.check_depth(piece.nesting + words(), piece.range.clone().into())?;
+    }
+    match Grammar::parse(start, text) {
+        Ok(pairs) => reader.statement(piece.kind, pairs),
+        Err(error) => {
+            let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+            Err(mistakes::explain(source, piece, piece.range.start + at))
+        }
+    }
+}
+
+pub(super) struct Reader<'a> {
+    pub source: &'a Arc<Source>,
+    offset: usize,
+    limits: &'a Limits,
+}
+
+/// The next part of a rule of the grammar, passing over its fixed words.
+fn part<'a>(pairs: &mut Pairs<'a, Rule>) -> Pair<'a, Rule> {
+    use Rule::{else_word, if_word, then_word, where_word};
+    let fixed = |pair: &Pair<Rule>| matches!(pair.as_rule(), if_word | then_word | else_word | where_word);
+    pairs.find(|pair| !fixed(pair)).expect("the grammar has this part")
+}
+
+fn symbol(spelling: &str) -> Symbol {
+    if spelling.is_ascii() {
+        return Symbol::new(spelling);
+    }
+    Symbol::new(&spelling.replace(['’', '′'], "'").replace('″', "''"))
+}
+
+impl Reader<'_> {
+    pub fn span(&self, pair: &Pair<Rule>) -> Span {
+        let start = self.offset + pair.as_span().start();
+        Span { start, end: start + pair.as_str().trim_end().len() }
+    }
+
+    fn over_limit(&self, message: String, span: Span) -> Diagnostic {
+        Diagnostic::new(DiagnosticKind::Limit, message).at(self.source, span, "")
+    }
+
+    pub fn check_depth(&self, depth: usize, span: Span) -> Parsed<()> {
+        if depth <= self.limits.depth {
+            return Ok(());
+        }
+        let message = format!("this is nested deeper than the depth limit of {}", self.limits.depth);
+        Err(self.over_limit(message, span).noting("raise it with --max-depth"))
+    }
+
+    fn statement(&self, kind: Kind, mut pairs: Pairs<Rule>) -> Parsed<Statement> {
+        let first = part(&mut pairs);
+        let name = || symbol(first.as_str());
+        Ok(match kind {
+            Kind::Print => Statement::Print(self.tree(first, 0)?),
+            Kind::Test => Statement::Test(self.tree(first, 0)?),
+            Kind::Assume => Statement::Assume(self.tree(first, 0)?),
+            Kind::Use => Statement::Use(unquoted(first.as_str())),
+            Kind::Let => Statement::Let { name: name(), value: self.tree(part(&mut pairs), 0)? },
+            Kind::Def => Statement::Def {
+                name: name(),
+                parameters: self.trees(part(&mut pairs).into_inner(), 0)?,
+                body: self.tree(part(&mut pairs), 0)?,
+                clauses: self.trees(pairs, 0)?,
+            },
+            Kind::Vars => Statement::Vars {
+                names: self.trees(first.into_inner(), 0)?,
+                qualities: self.trees(part(&mut pairs).into_inner(), 0)?,
+            },
+            Kind::Rule => {
+                let name = (first.as_rule() == Rule::name).then(name);
+                Statement::Rule {
+                    name,
+                    pattern: self.tree(if name.is_some() { part(&mut pairs) } else { first }, 0)?,
+                    replacement: self.tree(part(&mut pairs), 0)?,
+                    clauses: self.trees(pairs, 0)?,
+                }
+            }
+            Kind::Ruleset => {
+                Statement::Ruleset { name: name(), attributes: self.trees(part(&mut pairs).into_inner(), 0)? }
+            }
+            Kind::Function => Statement::Function {
+                name: name(),
+                parameters: self.trees(part(&mut pairs).into_inner(), 0)?,
+                attributes: self.trees(part(&mut pairs).into_inner(), 0)?,
+            },
+            Kind::End => Statement::End,
+        })
+    }
+
+    pub fn trees(&self, pairs: Pairs<Rule>, depth: usize) -> Parsed<Vec<Tree>> {
+        use Rule::{EOI, else_word, if_word, then_word};
+        let wanted = pairs.filter(|pair| !matches!(pair.as_rule(), EOI | if_word | then_word | else_word));
+        wanted.map(|pair| self.tree(pair, depth + 1)).collect()
+    }
+
+    pub fn tree(&self, pair: Pair<Rule>, depth: usize) -> Parsed<Tree> {
+        let (span, text) = (self.span(&pair), pair.as_str());
+        let form = match pair.as_rule() {
+            Rule::number => Form::Number(self.number(text, span)?),
+            Rule::name | Rule::constant => Form::Name(spelling::constant(text).unwrap_or_else(|| symbol(text))),
+            Rule::string => Form::Text(unquoted(text)),
+            Rule::chain | Rule::arithmetic => return self.chain(pair.into_inner(), depth),
+            Rule::expression | Rule::guarded => return self.expression(pair.into_inner(), depth),
+            Rule::list | Rule::parameters => Form::Call(sym::LIST, self.trees(pair.into_inner(), depth)?),
+            Rule::conditional | Rule::if_clause => Form::Call(sym::IF, self.trees(pair.into_inner(), depth)?),
+            Rule::lambda => Form::Call(sym::LAMBDA, self.trees(pair.into_inner(), depth)?),
+            Rule::where_clause => {
+                let mut parts = pair.into_inner();
+                let pattern = self.tree(part(&mut parts), depth + 1)?;
+                let head = if part(&mut parts).as_str() == "in" { sym::WHERE_IN } else { sym::WHERE };
+                Form::Call(head, vec![pattern, self.tree(part(&mut parts), depth + 1)?])
+            }
+            other => unreachable!("{other:?} is read by the rule that holds it"),
+        };
+        Ok(Tree { span, form })
+    }
+
+    fn expression(&self, mut parts: Pairs<Rule>, mut depth: usize) -> Parsed<Tree> {
+        let mut tree = self.tree(part(&mut parts), depth)?;
+        while let Some(next) = parts.next() {
+            depth += 1;
+            self.check_depth(depth, tree.span)?;
+            let (head, others) = match next.as_rule() {
+                Rule::replacement => (sym::RULE, self.trees(next.into_inner(), depth)?),
+                _ => (sym::ASSUMING, vec![self.tree(part(&mut parts), depth)?]),
+            };
+            let span = others.last().map_or(tree.span, |last| tree.span.to(last.span));
+            tree = Tree { span, form: Form::Call(head, std::iter::once(tree).chain(others).collect()) };
+        }
+        Ok(tree)
+    }
+
+    fn number(&self, text: &str, span: Span) -> Parsed<Number> {
+        if let Ok(small) = text.parse::<i64>() {
+            return Ok(small.into());
+        }
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let exponent = exponent.replace('−', "-").parse::<i32>().ok().filter(|exponent| {
+            u64::from(exponent.unsigned_abs()) + (whole.len() + fraction.len()) as u64 <= self.limits.digits + 1
+        });
+        let (Some(exponent), Ok(places)) = (exponent, i32::try_from(fraction.len())) else {
+            let message = format!("this number has more digits than the limit of {}", self.limits.digits);
+            return Err(self.over_limit(message, span).noting("raise it with --max-digits"));
+        };
+        let digits: BigInt = format!("{whole}{fraction}").parse().expect("the grammar allows only digits");
+        Ok(&Number::from(digits) * &Number::Int(10).pow(exponent.saturating_sub(places)))
+    }
+}
+
+/// A backslash that escapes nothing stays, so that Windows paths can be written as they are.
+fn unquoted(literal: &str) -> String {
+    let mut characters = literal.chars();
+    let straight = characters.next() == Some('"');
+    characters.next_back();
+    let mut characters = characters.peekable();
+    let mut text = String::new();
+    while let Some(character) = characters.next() {
+        let escaped = (straight && character == '\\').then(|| characters.next_if(|c| "\"\\n".contains(*c)));
+        text.push(match escaped.flatten() {
+            Some('n') => '\n',
+            other => other.unwrap_or(character),
+        });
+    }
+    text
+}
