@@ -73,8 +73,8 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
     use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
     let encoding = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(match bytes {
-        [1.., 0, ..] => Some(UTF_16LE),
-        [0, 1.., ..] => Some(UTF_16BE),
+        [1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, ..] => Some(UTF_16BE),
         _ => None,
     });
     let text = match (encoding, str::from_utf8(bytes)) {
