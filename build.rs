@@ -61,7 +61,8 @@ fn main() {
     }
     code.push_str("];\npub static INDEX: &[Entry] = &[\n");
     for ((name, content), files) in index {
-        writeln!(code, "Entry {{ name: {name:?}, content: Content::{content}, files: &{files:?} }},").unwrap();
+        writeln!(code, "Entry {{ name: {name:?}, content: Content::{content}, files: &{files:?} }},")
+            .unwrap();
     }
     code.push_str("];\n");
     fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("shipped.rs"), code).unwrap();

@@ -61,7 +61,12 @@ impl Engine {
 
     /// The rules tried since [`start_profile`](Engine::start_profile), the slowest first.
     pub fn profile(&self) -> Vec<ProfileRow> {
-        let rows = self.watch.tallies().map(|tally| ProfileRow { rule: (&*tally.rule).into(), tries: tally.tries, hits: tally.hits, time: tally.time });
+        let rows = self.watch.tallies().map(|tally| ProfileRow {
+            rule: (&*tally.rule).into(),
+            tries: tally.tries,
+            hits: tally.hits,
+            time: tally.time,
+        });
         let mut rows: Vec<ProfileRow> = rows.collect();
         rows.sort_by_key(|row| std::cmp::Reverse(row.time));
         rows
@@ -75,7 +80,10 @@ impl Engine {
     /// The loaded rules, without the `def`s, of the file with this text. They are reported under `name`.
     pub fn rules_in(&mut self, name: &str, text: &str) -> Vec<RuleInfo> {
         let source = Source::new(name, text);
-        let own = self.all_rules().into_iter().filter(|rule| rule.kind != RuleKind::Def && rule.source.text == source.text);
+        let own = self
+            .all_rules()
+            .into_iter()
+            .filter(|rule| rule.kind != RuleKind::Def && rule.source.text == source.text);
         own.map(|rule| RuleInfo { file: name.to_owned(), ..(&*rule).into() }).collect()
     }
 
@@ -92,7 +100,9 @@ impl Engine {
             }
         }
         for function in self.functions.iter().flatten() {
-            for set in std::iter::once(&function.rules).chain(function.ruleset.as_ref().map(|ruleset| &ruleset.rules)) {
+            for set in std::iter::once(&function.rules)
+                .chain(function.ruleset.as_ref().map(|ruleset| &ruleset.rules))
+            {
                 rules.extend(set.groups().flat_map(|group| group.rules.iter().cloned()));
             }
         }

@@ -40,9 +40,15 @@ impl Engine {
     pub(crate) fn call(&mut self, head: Symbol, arguments: &[Expr], caller: Caller) -> Result<Expr, Halt> {
         self.budget.spend(1)?;
         let function = self.function(head);
-        if !function.public && function.signatures.is_empty() && function.value.is_none() && function.rules.library.is_empty() {
+        if !function.public
+            && function.signatures.is_empty()
+            && function.value.is_none()
+            && function.rules.library.is_empty()
+        {
             // The user's own function, or plain data.
-            if caller != Caller::Library && let Some(group) = function.rules.user.clone() {
+            if caller != Caller::Library
+                && let Some(group) = function.rules.user.clone()
+            {
                 function.active += 1;
                 let result = self.fire_first(&group, arguments, Goal::Value, true);
                 self.function(head).active -= 1;
@@ -60,12 +66,18 @@ impl Engine {
     fn call_known(&mut self, head: Symbol, arguments: &[Expr], caller: Caller) -> Result<Expr, Halt> {
         let function = self.function(head);
         if caller == Caller::User
-            && let Some(value) = function.value.as_ref().filter(|value| value.head() == Some(sym::CLOSURE) || value.as_symbol().is_some_and(|name| name != head) && !function.public)
+            && let Some(value) = function.value.as_ref().filter(|value| {
+                value.head() == Some(sym::CLOSURE)
+                    || value.as_symbol().is_some_and(|name| name != head) && !function.public
+            })
         {
             let value = value.clone();
             return self.deeper(1, |engine| engine.apply(&value, arguments));
         }
-        match function.signature(arguments.len()).filter(|signature| signature.remember || signature.entry.is_some()) {
+        match function
+            .signature(arguments.len())
+            .filter(|signature| signature.remember || signature.entry.is_some())
+        {
             Some(signature) if !function.is_hidden_from(caller, arguments.len()) => {
                 let signature = signature.clone();
                 self.call_declared(head, arguments, caller, &signature)
@@ -74,7 +86,13 @@ impl Engine {
         }
     }
 
-    fn call_declared(&mut self, head: Symbol, arguments: &[Expr], caller: Caller, signature: &Signature) -> Result<Expr, Halt> {
+    fn call_declared(
+        &mut self,
+        head: Symbol,
+        arguments: &[Expr],
+        caller: Caller,
+        signature: &Signature,
+    ) -> Result<Expr, Halt> {
         let entry = signature.entry.filter(|_| !self.entered.contains(&(head, arguments.len())));
         let work = |engine: &mut Engine| {
             let Some(entry) = entry else { return engine.dispatch(head, arguments, caller) };
@@ -120,11 +138,21 @@ impl Engine {
     }
 
     #[inline]
-    pub(super) fn answer(&mut self, head: Symbol, arguments: &[Expr], caller: Caller, built_in: bool) -> Result<Option<Expr>, Halt> {
+    pub(super) fn answer(
+        &mut self,
+        head: Symbol,
+        arguments: &[Expr],
+        caller: Caller,
+        built_in: bool,
+    ) -> Result<Option<Expr>, Halt> {
         let function = self.function(head);
         let (rules, chunks) = (&function.rules, function.rules.library.len());
         let (sees_user, sees_library) = visibility(function.public, rules.user.is_some(), chunks > 0, caller);
-        let primitive = function.primitives.iter().find(|primitive| built_in && primitive.takes(arguments.len())).copied();
+        let primitive = function
+            .primitives
+            .iter()
+            .find(|primitive| built_in && primitive.takes(arguments.len()))
+            .copied();
         if sees_user
             && let Some(group) = rules.user.clone()
             && let Some(value) = self.fire_first(&group, arguments, Goal::Value, caller == Caller::User)?
@@ -132,19 +160,34 @@ impl Engine {
             return Ok(Some(value));
         }
         if let Some(primitive) = primitive {
-            let outer = std::mem::replace(&mut self.caller, if caller == Caller::User { caller } else { Caller::LibraryData });
+            let outer = std::mem::replace(
+                &mut self.caller,
+                if caller == Caller::User { caller } else { Caller::LibraryData },
+            );
             let result = (primitive.run)(self, arguments);
             self.caller = outer;
             if let Some(value) = result? {
                 return self.checked(value).map(Some);
             }
         }
-        if sees_library && chunks > 0 { self.fire_library(head, false, arguments, Goal::Value) } else { Ok(None) }
+        if sees_library && chunks > 0 {
+            self.fire_library(head, false, arguments, Goal::Value)
+        } else {
+            Ok(None)
+        }
     }
 
-    fn fire_library(&mut self, name: Symbol, in_ruleset: bool, subjects: &[Expr], goal: Goal) -> Result<Option<Expr>, Halt> {
+    fn fire_library(
+        &mut self,
+        name: Symbol,
+        in_ruleset: bool,
+        subjects: &[Expr],
+        goal: Goal,
+    ) -> Result<Option<Expr>, Halt> {
         let mut position = 0;
-        while let Some(chunk) = self.function(name).rules_of(in_ruleset).and_then(|rules| rules.library.get(position)) {
+        while let Some(chunk) =
+            self.function(name).rules_of(in_ruleset).and_then(|rules| rules.library.get(position))
+        {
             position += 1;
             let group = match chunk {
                 Chunk::Ready(group) if group.index.candidates(subjects).next().is_none() => continue,
@@ -158,11 +201,17 @@ impl Engine {
         Ok(None)
     }
 
-    pub(super) fn fire_ruleset(&mut self, name: Symbol, subject: &Expr, goal: Goal) -> Result<Option<Expr>, Halt> {
+    pub(super) fn fire_ruleset(
+        &mut self,
+        name: Symbol,
+        subject: &Expr,
+        goal: Goal,
+    ) -> Result<Option<Expr>, Halt> {
         let (caller, subjects) = (self.caller, std::slice::from_ref(subject));
         let Some(ruleset) = &self.function(name).ruleset else { return Ok(None) };
         let rules = &ruleset.rules;
-        let (sees_user, sees_library) = visibility(ruleset.public, rules.user.is_some(), !rules.library.is_empty(), caller);
+        let (sees_user, sees_library) =
+            visibility(ruleset.public, rules.user.is_some(), !rules.library.is_empty(), caller);
         if sees_user
             && let Some(group) = rules.user.clone()
             && let Some(value) = self.fire_first(&group, subjects, goal, true)?
@@ -175,8 +224,15 @@ impl Engine {
     /// A call that no rule fits stays, unless its function never takes so many arguments.
     fn unanswered(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Expr, Halt> {
         let function = self.function(head);
-        let defined = || function.user_rules().first().is_some_and(|_| function.user_rules().iter().all(|rule| rule.kind == RuleKind::Def));
-        if (function.public || defined() && function.rules.library.is_empty()) && !function.takes(arguments.len()) {
+        let defined = || {
+            function
+                .user_rules()
+                .first()
+                .is_some_and(|_| function.user_rules().iter().all(|rule| rule.kind == RuleKind::Def))
+        };
+        if (function.public || defined() && function.rules.library.is_empty())
+            && !function.takes(arguments.len())
+        {
             return Err(wrong_count(head, function, arguments.len()).into());
         }
         self.stuck(head, arguments)
@@ -185,7 +241,12 @@ impl Engine {
     #[inline]
     fn stuck(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Expr, Halt> {
         if arguments.iter().any(Expr::is_valueless) {
-            return Ok(arguments.iter().filter(|argument| argument.is_valueless()).max().cloned().unwrap_or(Expr::UNDEFINED));
+            return Ok(arguments
+                .iter()
+                .filter(|argument| argument.is_valueless())
+                .max()
+                .cloned()
+                .unwrap_or(Expr::UNDEFINED));
         }
         let call = match arguments {
             [first, second] => Expr::raw(head, [first.clone(), second.clone()].into()),
@@ -205,7 +266,11 @@ impl Engine {
         match (self.fire_closure(rule, captured, arguments, Goal::Value)?, arguments) {
             (Some(value), _) => Ok(value),
             (None, [unchanged]) if rule.kind == RuleKind::Inline => Ok(unchanged.clone()),
-            _ => Err(Halt::error(format!("`{}` does not take {} arguments", abridged(function), arguments.len()))),
+            _ => Err(Halt::error(format!(
+                "`{}` does not take {} arguments",
+                abridged(function),
+                arguments.len()
+            ))),
         }
     }
 
@@ -217,11 +282,12 @@ impl Engine {
                 let branch = if engine.evaluate(condition)?.is(sym::TRUE) { yes } else { no };
                 engine.evaluate(branch)
             }),
-            (Some(sym::ASSUMING), [body, condition]) => {
-                self.deeper(1, |engine| engine.assuming(condition, engine.caller, |engine| engine.evaluate(body)))
-            }
+            (Some(sym::ASSUMING), [body, condition]) => self.deeper(1, |engine| {
+                engine.assuming(condition, engine.caller, |engine| engine.evaluate(body))
+            }),
             (Some(head), operands) => self.deeper(1, |engine| {
-                let operands: Values = operands.iter().map(|operand| engine.evaluate(operand)).collect::<Result<_, Halt>>()?;
+                let operands: Values =
+                    operands.iter().map(|operand| engine.evaluate(operand)).collect::<Result<_, Halt>>()?;
                 engine.rebuild(head, &operands)
             }),
         }
@@ -234,7 +300,11 @@ impl Engine {
 
     /// Does work one level down, within the depth limit and with stack to spare.
     #[inline]
-    pub(crate) fn deeper<T>(&mut self, weight: usize, work: impl FnOnce(&mut Engine) -> Result<T, Halt>) -> Result<T, Halt> {
+    pub(crate) fn deeper<T>(
+        &mut self,
+        weight: usize,
+        work: impl FnOnce(&mut Engine) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
         self.budget.check_depth(self.depth + weight)?;
         self.depth += weight;
         let spare = self.budget.limits().depth.max(1000) * STACK_PER_LEVEL;
@@ -255,12 +325,21 @@ impl Engine {
 impl Function {
     /// Whether the user's own function of this name stands in front of the declared one.
     fn is_hidden_from(&self, caller: Caller, arity: usize) -> bool {
-        let hides = |rule: &std::sync::Arc<super::code::Rule>| rule.kind == RuleKind::Def && rule.matcher.pattern.arity() == arity;
-        caller == Caller::User && !self.rules.library.is_empty() && self.rules.user.is_some() && (!self.public || self.user_rules().iter().take(1).any(hides))
+        let hides = |rule: &std::sync::Arc<super::code::Rule>| {
+            rule.kind == RuleKind::Def && rule.matcher.pattern.arity() == arity
+        };
+        caller == Caller::User
+            && !self.rules.library.is_empty()
+            && self.rules.user.is_some()
+            && (!self.public || self.user_rules().iter().take(1).any(hides))
     }
 
     pub(crate) fn rules_of(&mut self, in_ruleset: bool) -> Option<&mut super::functions::Rules> {
-        if in_ruleset { self.ruleset.as_mut().map(|ruleset| &mut ruleset.rules) } else { Some(&mut self.rules) }
+        if in_ruleset {
+            self.ruleset.as_mut().map(|ruleset| &mut ruleset.rules)
+        } else {
+            Some(&mut self.rules)
+        }
     }
 }
 

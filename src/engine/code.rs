@@ -12,9 +12,17 @@ pub enum Code {
     Slot(usize),
     /// A script's name, which a later `let` may give a value.
     Name(Symbol),
-    Call { head: Symbol, arguments: Box<[Code]>, caller: Caller, span: Span },
+    Call {
+        head: Symbol,
+        arguments: Box<[Code]>,
+        caller: Caller,
+        span: Span,
+    },
     /// A call of the function that a variable holds.
-    Apply { function: Box<Code>, arguments: Box<[Code]> },
+    Apply {
+        function: Box<Code>,
+        arguments: Box<[Code]>,
+    },
     /// Arithmetic, a list, an equation, a subscript, a comparison or `not`.
     Operator(Symbol, Box<[Code]>),
     /// A node that is built and not evaluated.
@@ -22,13 +30,24 @@ pub enum Code {
     And(Box<[Code]>),
     Or(Box<[Code]>),
     If(Box<[Code; 3]>),
-    Assuming { body: Box<Code>, condition: Box<Code>, caller: Caller },
+    Assuming {
+        body: Box<Code>,
+        condition: Box<Code>,
+        caller: Caller,
+    },
     Eval(Box<Code>),
     /// A `fn` or a rule as a value, with its form as written.
     Closure(Arc<Rule>, Expr),
-    Match { subject: Box<Code>, matcher: Box<Matcher>, reported: Box<[(Symbol, usize)]> },
+    Match {
+        subject: Box<Code>,
+        matcher: Box<Matcher>,
+        reported: Box<[(Symbol, usize)]>,
+    },
     Iterate(Box<Iteration>),
-    Attempt { body: Box<Code>, steps: Box<Code> },
+    Attempt {
+        body: Box<Code>,
+        steps: Box<Code>,
+    },
     RulesUsed(Box<Code>),
 }
 

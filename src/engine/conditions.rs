@@ -42,12 +42,17 @@ impl Engine {
         let truth = match (relation, exact(left), exact(right)) {
             (_, Expr::Num(left), Expr::Num(right)) => relates(relation, left.cmp(right)),
             (sym::EQUAL | sym::UNEQUAL, left, right) => {
-                let same = left == right || left.is_scaled_sum() != right.is_scaled_sum() && left.with_number_spread() == right.with_number_spread();
+                let same = left == right
+                    || left.is_scaled_sum() != right.is_scaled_sum()
+                        && left.with_number_spread() == right.with_number_spread();
                 Some(same == (relation == sym::EQUAL))
             }
             (_, left, right) => self.assumptions.decide(relation, left, right, &self.budget)?,
         };
-        truth.map_or_else(|| self.checked(Expr::call(relation, [left.clone(), right.clone()])), |truth| Ok(truth.into()))
+        truth.map_or_else(
+            || self.checked(Expr::call(relation, [left.clone(), right.clone()])),
+            |truth| Ok(truth.into()),
+        )
     }
 
     /// `and` or `or`, stopping at the first condition that settles it. Undecided ones stay.
@@ -57,7 +62,8 @@ impl Engine {
         conditions: &[T],
         mut value: impl FnMut(&mut Engine, &T) -> Result<Expr, Halt>,
     ) -> Result<Expr, Halt> {
-        let (settling, neutral) = if head == sym::AND { (Expr::FALSE, Expr::TRUE) } else { (Expr::TRUE, Expr::FALSE) };
+        let (settling, neutral) =
+            if head == sym::AND { (Expr::FALSE, Expr::TRUE) } else { (Expr::TRUE, Expr::FALSE) };
         let mut undecided = Operands::new();
         for condition in conditions {
             match value(self, condition)? {
@@ -75,39 +81,65 @@ impl Engine {
 
     /// The assumptions with a condition added. The library's work goes on without one that is not understood,
     /// and gets `None` for a contradiction.
-    pub(super) fn assumptions_with(&mut self, condition: &Expr, caller: Caller) -> Result<Option<Assumptions>, Halt> {
+    pub(super) fn assumptions_with(
+        &mut self,
+        condition: &Expr,
+        caller: Caller,
+    ) -> Result<Option<Assumptions>, Halt> {
         let mut assumptions = self.assumptions.clone();
         for part in conjuncts(condition) {
-            let outcome = if part.is(sym::FALSE) { Err(Refusal::Contradiction) } else { assumptions.assume(part, &self.budget) };
+            let outcome = if part.is(sym::FALSE) {
+                Err(Refusal::Contradiction)
+            } else {
+                assumptions.assume(part, &self.budget)
+            };
             match (outcome, caller) {
                 (Ok(()), _) | (Err(Refusal::NotUnderstood), Caller::Library | Caller::LibraryData) => {}
                 (Err(Refusal::Stopped(stop)), _) => return Err(stop.into()),
                 (Err(Refusal::Contradiction), Caller::Library | Caller::LibraryData) => return Ok(None),
                 (Err(Refusal::Contradiction), _) => {
-                    return Err(Halt::error(format!("the conditions are contradictory: {} cannot hold", abridged(part))));
+                    return Err(Halt::error(format!(
+                        "the conditions are contradictory: {} cannot hold",
+                        abridged(part)
+                    )));
                 }
                 (Err(Refusal::NotUnderstood), _) => {
-                    let refusal = Diagnostic::new(DiagnosticKind::Evaluation, format!("cannot assume {}", abridged(part)));
-                    return Err(refusal.noting("a condition is a comparison, or a property such as integer(n)").into());
+                    let refusal = Diagnostic::new(
+                        DiagnosticKind::Evaluation,
+                        format!("cannot assume {}", abridged(part)),
+                    );
+                    return Err(refusal
+                        .noting("a condition is a comparison, or a property such as integer(n)")
+                        .into());
                 }
             }
         }
         Ok(Some(assumptions))
     }
 
-    pub(crate) fn assuming(&mut self, condition: &Expr, caller: Caller, work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>) -> Result<Expr, Halt> {
+    pub(crate) fn assuming(
+        &mut self,
+        condition: &Expr,
+        caller: Caller,
+        work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>,
+    ) -> Result<Expr, Halt> {
         let key = (self.context, condition.clone());
         let (context, assumptions) = match self.contexts.get(&key) {
             Some(known) => known.clone(),
             None => {
-                let Some(assumptions) = self.assumptions_with(condition, caller)? else { return Ok(Expr::UNKNOWN) };
+                let Some(assumptions) = self.assumptions_with(condition, caller)? else {
+                    return Ok(Expr::UNKNOWN);
+                };
                 // Remembered results stay good under a condition that says nothing new.
                 let unchanged = assumptions.conditions() == self.assumptions.conditions();
                 let context = if unchanged { self.context } else { self.contexts.len() + 1 };
                 self.contexts.entry(key).or_insert((context, assumptions)).clone()
             }
         };
-        let outer = (std::mem::replace(&mut self.context, context), std::mem::replace(&mut self.assumptions, assumptions));
+        let outer = (
+            std::mem::replace(&mut self.context, context),
+            std::mem::replace(&mut self.assumptions, assumptions),
+        );
         let result = work(self);
         (self.context, self.assumptions) = outer;
         result
@@ -118,7 +150,8 @@ impl Engine {
         let constant = condition.variables().is_empty();
         let verdict = match (condition.head(), condition.operands()) {
             (Some(head @ (sym::EQUAL | sym::UNEQUAL)), [left, right]) if left != right => {
-                let apart = self.compare(sym::LESS, left, right)?.is(sym::TRUE) || self.compare(sym::GREATER, left, right)?.is(sym::TRUE);
+                let apart = self.compare(sym::LESS, left, right)?.is(sym::TRUE)
+                    || self.compare(sym::GREATER, left, right)?.is(sym::TRUE);
                 let is_zero = || Expr::call(Symbol::new("zero"), [left - right]);
                 let equal = !apart && self.evaluate(&is_zero())?.is(sym::TRUE);
                 return Ok(match () {

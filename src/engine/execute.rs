@@ -29,10 +29,13 @@ impl Engine {
             Code::Constant(value) => Ok(value.clone()),
             Code::Slot(slot) => Ok(slots[*slot].clone().unwrap_or(Expr::UNDEFINED)),
             Code::Call { head, arguments, caller, span } => {
-                let result = self.with_values(arguments, slots, |engine, values| engine.call(*head, values, *caller));
+                let result =
+                    self.with_values(arguments, slots, |engine, values| engine.call(*head, values, *caller));
                 result.map_err(|halt| if *caller == Caller::User { halt.in_call(*span) } else { halt })
             }
-            Code::Operator(head, operands) => self.with_values(operands, slots, |engine, values| engine.operate(*head, values)),
+            Code::Operator(head, operands) => {
+                self.with_values(operands, slots, |engine, values| engine.operate(*head, values))
+            }
             _ => self.execute_form(code, slots),
         }
     }
@@ -47,7 +50,12 @@ impl Engine {
 
     /// Most calls have one or two arguments, which are kept on the stack.
     #[inline(always)]
-    fn with_values<T>(&mut self, codes: &[Code], slots: &mut Slots, action: impl FnOnce(&mut Engine, &[Expr]) -> Result<T, Halt>) -> Result<T, Halt> {
+    fn with_values<T>(
+        &mut self,
+        codes: &[Code],
+        slots: &mut Slots,
+        action: impl FnOnce(&mut Engine, &[Expr]) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
         match codes {
             [only] => match at_hand(only, slots) {
                 Some(value) => action(self, std::slice::from_ref(value)),
@@ -89,7 +97,8 @@ impl Engine {
             }
             Code::Operator(head, sides) => {
                 if let [left, right] = &**sides
-                    && let (Some(Expr::Num(left)), Some(Expr::Num(right))) = (at_hand(left, slots), at_hand(right, slots))
+                    && let (Some(Expr::Num(left)), Some(Expr::Num(right))) =
+                        (at_hand(left, slots), at_hand(right, slots))
                     && let Some(truth) = super::conditions::relates(*head, left.cmp(right))
                 {
                     return Ok(truth);
@@ -112,8 +121,12 @@ impl Engine {
                 let operands = self.values(operands, slots)?;
                 self.checked(Expr::call(*head, operands))
             }
-            Code::And(conditions) => self.connect(sym::AND, conditions, |engine, code| engine.execute(code, slots)),
-            Code::Or(conditions) => self.connect(sym::OR, conditions, |engine, code| engine.execute(code, slots)),
+            Code::And(conditions) => {
+                self.connect(sym::AND, conditions, |engine, code| engine.execute(code, slots))
+            }
+            Code::Or(conditions) => {
+                self.connect(sym::OR, conditions, |engine, code| engine.execute(code, slots))
+            }
             Code::If(parts) => {
                 let branch = if self.holds_aside(&parts[0], slots)? { &parts[1] } else { &parts[2] };
                 self.execute(branch, slots)
@@ -127,14 +140,20 @@ impl Engine {
                 self.evaluate(&value)
             }
             Code::Closure(rule, form) => {
-                let captured = rule.captures.iter().map(|&slot| slots[slot].clone().unwrap_or(Expr::UNDEFINED));
+                let captured =
+                    rule.captures.iter().map(|&slot| slots[slot].clone().unwrap_or(Expr::UNDEFINED));
                 let code = Expr::Opaque(Arc::new(Box::new(rule.clone())));
-                self.checked(Expr::raw(sym::CLOSURE, [code, form.clone()].into_iter().chain(captured).collect()))
+                self.checked(Expr::raw(
+                    sym::CLOSURE,
+                    [code, form.clone()].into_iter().chain(captured).collect(),
+                ))
             }
             Code::Match { subject, matcher, reported } => {
                 let subject = [self.execute(subject, slots)?];
                 let found = self.search(matcher, &subject, slots, &mut |_, _| Ok(true));
-                let bindings = reported.iter().filter_map(|&(name, slot)| Some(Expr::equation(name.into(), slots[slot].take()?)));
+                let bindings = reported
+                    .iter()
+                    .filter_map(|&(name, slot)| Some(Expr::equation(name.into(), slots[slot].take()?)));
                 let bindings = Expr::list(bindings);
                 Ok(if found? { bindings } else { Expr::FALSE })
             }
@@ -146,14 +165,18 @@ impl Engine {
                 self.attempt(steps, |engine| engine.execute(body, slots))
             }
             Code::RulesUsed(body) => self.rules_used(|engine| engine.execute(body, slots)),
-            Code::Constant(_) | Code::Slot(_) | Code::Call { .. } | Code::Operator(..) => self.execute(code, slots),
+            Code::Constant(_) | Code::Slot(_) | Code::Call { .. } | Code::Operator(..) => {
+                self.execute(code, slots)
+            }
         }
     }
 
     /// Fills in a template: its arithmetic is simplified, and its calls stay as written.
     pub(crate) fn fill(&mut self, code: &Code, slots: &mut Slots) -> Result<Expr, Halt> {
         let (head, operands) = match code {
-            Code::Call { head, arguments: operands, .. } | Code::Operator(head, operands) => (*head, operands),
+            Code::Call { head, arguments: operands, .. } | Code::Operator(head, operands) => {
+                (*head, operands)
+            }
             Code::Apply { function, arguments } => match self.execute(function, slots)?.as_symbol() {
                 Some(head) => (head, arguments),
                 None => return self.execute(code, slots),
@@ -164,17 +187,27 @@ impl Engine {
             }
             _ => return self.execute(code, slots),
         };
-        let operands: Values = operands.iter().map(|operand| self.fill(operand, slots)).collect::<Result<_, Halt>>()?;
-        if head == sym::SUBSCRIPT { self.operate(head, &operands) } else { self.checked(Expr::call(head, operands)) }
+        let operands: Values =
+            operands.iter().map(|operand| self.fill(operand, slots)).collect::<Result<_, Halt>>()?;
+        if head == sym::SUBSCRIPT {
+            self.operate(head, &operands)
+        } else {
+            self.checked(Expr::call(head, operands))
+        }
     }
 
     fn iterate(&mut self, iteration: &Iteration, slots: &mut Slots) -> Result<Expr, Halt> {
         let Iteration { head, index, slot, body, bounds, reaches_values, caller } = iteration;
-        let (index, low, high) = (Expr::from(*index), self.execute(&bounds[0], slots)?, self.execute(&bounds[1], slots)?);
+        let (index, low, high) =
+            (Expr::from(*index), self.execute(&bounds[0], slots)?, self.execute(&bounds[1], slots)?);
         let mut term = |engine: &mut Engine, value: Expr| {
             slots[*slot] = Some(value.clone());
             let term = engine.execute(body, slots)?;
-            if *reaches_values && term.contains(&index) { engine.substitute(&term, &[(index.clone(), value)]) } else { Ok(term) }
+            if *reaches_values && term.contains(&index) {
+                engine.substitute(&term, &[(index.clone(), value)])
+            } else {
+                Ok(term)
+            }
         };
         if let Some(total) = self.accumulate(*head, &low, &high, &mut term)? {
             return Ok(total);
@@ -197,7 +230,11 @@ impl Engine {
     }
 
     /// The integers from one bound to the other, if both are integers.
-    pub(super) fn integers(&self, low: &Expr, high: &Expr) -> Result<Option<impl Iterator<Item = Expr> + use<>>, Halt> {
+    pub(super) fn integers(
+        &self,
+        low: &Expr,
+        high: &Expr,
+    ) -> Result<Option<impl Iterator<Item = Expr> + use<>>, Halt> {
         let (Expr::Num(low), Expr::Num(high)) = (low, high) else { return Ok(None) };
         if !low.is_integer() || !high.is_integer() {
             return Ok(None);
@@ -227,7 +264,11 @@ impl Engine {
     }
 
     /// `unknown` if the work takes more steps than given, or meets a limit other than time.
-    pub(crate) fn attempt(&mut self, steps: u64, work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>) -> Result<Expr, Halt> {
+    pub(crate) fn attempt(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>,
+    ) -> Result<Expr, Halt> {
         let (ceiling, mark) = (self.budget.restrict(steps), self.journal.len());
         let result = work(self);
         self.budget.restore(ceiling);

@@ -42,7 +42,15 @@ impl Host for Trial<'_> {
         let (code, span) = &self.matcher.tests[test];
         let passed = self.engine.holds_aside(code, slots)?;
         if !passed {
-            self.engine.note_obstacle(|| Obstacle::Predicate(*span, self.matcher.pattern.variables[self.matcher.pattern.tests[test].variable].slot), slots);
+            self.engine.note_obstacle(
+                || {
+                    Obstacle::Predicate(
+                        *span,
+                        self.matcher.pattern.variables[self.matcher.pattern.tests[test].variable].slot,
+                    )
+                },
+                slots,
+            );
         }
         Ok(passed)
     }
@@ -60,7 +68,13 @@ impl Host for Trial<'_> {
 impl Engine {
     /// The result of the first rule that fits. `with_defs` is false where the user's `def`s are out of sight.
     #[inline]
-    pub(super) fn fire_first(&mut self, group: &Group, subjects: &[Expr], goal: Goal, with_defs: bool) -> Result<Option<Expr>, Halt> {
+    pub(super) fn fire_first(
+        &mut self,
+        group: &Group,
+        subjects: &[Expr],
+        goal: Goal,
+        with_defs: bool,
+    ) -> Result<Option<Expr>, Halt> {
         let mut frame = Frame::new();
         for position in group.index.candidates(subjects) {
             let rule = &group.rules[position];
@@ -79,7 +93,13 @@ impl Engine {
         Ok(None)
     }
 
-    pub(crate) fn fire_closure(&mut self, rule: &Arc<Rule>, captured: &[Expr], subjects: &[Expr], goal: Goal) -> Result<Option<Expr>, Halt> {
+    pub(crate) fn fire_closure(
+        &mut self,
+        rule: &Arc<Rule>,
+        captured: &[Expr],
+        subjects: &[Expr],
+        goal: Goal,
+    ) -> Result<Option<Expr>, Halt> {
         let mut frame: Frame = smallvec![None; rule.slots.len()];
         for (&slot, value) in rule.captures.iter().zip(captured) {
             frame[slot] = Some(value.clone());
@@ -88,31 +108,53 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn fire(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots, goal: Goal) -> Result<Option<Expr>, Halt> {
+    fn fire(
+        &mut self,
+        rule: &Arc<Rule>,
+        subjects: &[Expr],
+        slots: &mut Slots,
+        goal: Goal,
+    ) -> Result<Option<Expr>, Halt> {
         let caller = if rule.origin == Origin::Library { Caller::LibraryData } else { Caller::User };
         let outer = std::mem::replace(&mut self.caller, caller);
         let result = self.deeper(rule.weight, |engine| {
-            if engine.watch.is_active() { engine.fire_watched(rule, subjects, slots, goal) } else { engine.try_rule(rule, subjects, slots, goal) }
+            if engine.watch.is_active() {
+                engine.fire_watched(rule, subjects, slots, goal)
+            } else {
+                engine.try_rule(rule, subjects, slots, goal)
+            }
         });
         self.caller = outer;
         result.map_err(|halt| halt.in_rule(rule))
     }
 
     #[inline]
-    pub(super) fn try_rule(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots, goal: Goal) -> Result<Option<Expr>, Halt> {
+    pub(super) fn try_rule(
+        &mut self,
+        rule: &Arc<Rule>,
+        subjects: &[Expr],
+        slots: &mut Slots,
+        goal: Goal,
+    ) -> Result<Option<Expr>, Halt> {
         if goal == Goal::Change {
             return self.try_to_change(rule, subjects, slots);
         }
         if !self.fits(rule, subjects, slots)? {
             return Ok(None);
         }
-        if goal == Goal::Template { self.fill(&rule.replacement, slots) } else { self.execute(&rule.replacement, slots) }.map(Some)
+        if goal == Goal::Template {
+            self.fill(&rule.replacement, slots)
+        } else {
+            self.execute(&rule.replacement, slots)
+        }
+        .map(Some)
     }
 
     /// Whether the pattern matches and the clauses hold. If so, the slots hold the bindings.
     #[inline(always)]
     fn fits(&mut self, rule: &Rule, subjects: &[Expr], slots: &mut Slots) -> Result<bool, Halt> {
-        let plainly = if self.watch.is_active() { None } else { rule.matcher.pattern.bind_plainly(subjects, slots) };
+        let plainly =
+            if self.watch.is_active() { None } else { rule.matcher.pattern.bind_plainly(subjects, slots) };
         match plainly {
             Some(false) => Ok(false),
             Some(true) => {
@@ -130,11 +172,17 @@ impl Engine {
     }
 
     #[inline(never)]
-    fn try_to_change(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots) -> Result<Option<Expr>, Halt> {
+    fn try_to_change(
+        &mut self,
+        rule: &Arc<Rule>,
+        subjects: &[Expr],
+        slots: &mut Slots,
+    ) -> Result<Option<Expr>, Halt> {
         let mut changed = None;
         self.search(&rule.matcher, subjects, slots, &mut |engine, slots| {
             engine.satisfy(&rule.clauses, slots, &mut |engine, slots| {
-                changed = Some(engine.execute(&rule.replacement, slots)?).filter(|value| *value != subjects[0]);
+                changed =
+                    Some(engine.execute(&rule.replacement, slots)?).filter(|value| *value != subjects[0]);
                 Ok(changed.is_some())
             })
         })?;
@@ -145,13 +193,24 @@ impl Engine {
     }
 
     #[inline(never)]
-    pub(crate) fn search(&mut self, matcher: &Matcher, subjects: &[Expr], slots: &mut Slots, accept: Accept) -> Result<bool, Halt> {
+    pub(crate) fn search(
+        &mut self,
+        matcher: &Matcher,
+        subjects: &[Expr],
+        slots: &mut Slots,
+        accept: Accept,
+    ) -> Result<bool, Halt> {
         matcher.pattern.search(subjects, slots, &mut Trial { engine: self, matcher, accept })
     }
 
     /// What a branch recorded is dropped if it is given up.
     #[inline]
-    pub(crate) fn satisfy(&mut self, clauses: &[Clause], slots: &mut Slots, accept: Accept) -> Result<bool, Halt> {
+    pub(crate) fn satisfy(
+        &mut self,
+        clauses: &[Clause],
+        slots: &mut Slots,
+        accept: Accept,
+    ) -> Result<bool, Halt> {
         let mark = self.journal.len();
         let satisfied = self.satisfy_each(clauses, slots, accept)?;
         if !satisfied {
@@ -160,7 +219,12 @@ impl Engine {
         Ok(satisfied)
     }
 
-    fn satisfy_each(&mut self, mut clauses: &[Clause], slots: &mut Slots, accept: Accept) -> Result<bool, Halt> {
+    fn satisfy_each(
+        &mut self,
+        mut clauses: &[Clause],
+        slots: &mut Slots,
+        accept: Accept,
+    ) -> Result<bool, Halt> {
         while let [clause, later @ ..] = clauses {
             clauses = later;
             match &clause.step {
@@ -177,7 +241,9 @@ impl Engine {
                         _ => std::slice::from_ref(&value),
                     };
                     for subject in subjects {
-                        let go_on = &mut |engine: &mut Engine, slots: &mut Slots| engine.satisfy(later, slots, accept);
+                        let go_on = &mut |engine: &mut Engine, slots: &mut Slots| {
+                            engine.satisfy(later, slots, accept)
+                        };
                         if self.search(matcher, std::slice::from_ref(subject), slots, go_on)? {
                             return Ok(true);
                         }

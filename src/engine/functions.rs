@@ -76,8 +76,10 @@ pub struct Group {
 impl Group {
     pub fn add(&mut self, rule: Arc<Rule>) {
         let indexed = self.rules.len();
-        let typed_again = || self.rules.first().is_some_and(|first| !Arc::ptr_eq(&first.source, &rule.source));
-        if rule.kind == RuleKind::Def || rule.origin == Origin::Script && rule.name.is_some() && typed_again() {
+        let typed_again =
+            || self.rules.first().is_some_and(|first| !Arc::ptr_eq(&first.source, &rule.source));
+        if rule.kind == RuleKind::Def || rule.origin == Origin::Script && rule.name.is_some() && typed_again()
+        {
             self.rules.retain(|earlier| !rule.replaces(earlier));
         }
         let position = self.rules.partition_point(|earlier| earlier.rank <= rule.rank);
@@ -94,8 +96,14 @@ impl Rule {
     /// A `def` replaces one with as many arguments. A rule typed again under its name replaces itself.
     fn replaces(&self, earlier: &Rule) -> bool {
         match self.kind {
-            RuleKind::Def => earlier.kind == self.kind && earlier.matcher.pattern.arity() == self.matcher.pattern.arity(),
-            _ => earlier.origin == Origin::Script && earlier.name == self.name && !Arc::ptr_eq(&earlier.source, &self.source),
+            RuleKind::Def => {
+                earlier.kind == self.kind && earlier.matcher.pattern.arity() == self.matcher.pattern.arity()
+            }
+            _ => {
+                earlier.origin == Origin::Script
+                    && earlier.name == self.name
+                    && !Arc::ptr_eq(&earlier.source, &self.source)
+            }
         }
     }
 }
@@ -103,7 +111,10 @@ impl Rule {
 impl Rules {
     /// The groups that have been read, in the order in which they are tried.
     pub fn groups(&self) -> impl Iterator<Item = &Arc<Group>> {
-        let ready = self.library.iter().filter_map(|chunk| if let Chunk::Ready(group) = chunk { Some(group) } else { None });
+        let ready = self
+            .library
+            .iter()
+            .filter_map(|chunk| if let Chunk::Ready(group) = chunk { Some(group) } else { None });
         self.user.iter().chain(ready)
     }
 
@@ -112,7 +123,9 @@ impl Rules {
             return Arc::make_mut(self.user.get_or_insert_default()).add(rule);
         }
         // One chunk for each file keeps adding cheap, however the files use each other.
-        let rank_of = |chunk: &Chunk| if let Chunk::Ready(group) = chunk { group.rules.first().map(|rule| rule.rank) } else { None };
+        let rank_of = |chunk: &Chunk| {
+            if let Chunk::Ready(group) = chunk { group.rules.first().map(|rule| rule.rank) } else { None }
+        };
         let position = self.library.partition_point(|chunk| rank_of(chunk) < Some(rule.rank));
         if self.library.get(position).and_then(rank_of) != Some(rule.rank) {
             self.library.insert(position, Chunk::Ready(Arc::default()));
@@ -175,7 +188,8 @@ impl Engine {
                 Content::Rules => function.rules.library = library,
                 Content::Ruleset => {
                     let public = shipped::FILES[entry.files[0]].path.starts_with("stdlib/");
-                    function.ruleset = Some(Ruleset { rules: Rules { user: None, library }, public, transforms: false });
+                    function.ruleset =
+                        Some(Ruleset { rules: Rules { user: None, library }, public, transforms: false });
                 }
                 Content::Declaration => declaring = entry.files,
                 Content::Value => {}
@@ -189,8 +203,11 @@ impl Engine {
 
     /// The names of all public functions, in order.
     pub(crate) fn public_names(&mut self) -> Vec<&'static str> {
-        let declared = shipped::INDEX.iter().filter(|entry| entry.content == Content::Declaration && self.has_shipped_rules);
-        let mut names: Vec<&str> = declared.map(|entry| entry.name).chain(primitives::all().map(Primitive::name)).collect();
+        let declared = shipped::INDEX
+            .iter()
+            .filter(|entry| entry.content == Content::Declaration && self.has_shipped_rules);
+        let mut names: Vec<&str> =
+            declared.map(|entry| entry.name).chain(primitives::all().map(Primitive::name)).collect();
         names.extend(self.declared.iter().map(|name| name.name()));
         names.sort_unstable();
         names.dedup();

@@ -94,11 +94,15 @@ impl Halt {
             Cause::Error(diagnostic) => {
                 let here = call.unwrap_or(statement);
                 let diagnostic = match place {
-                    Some((inner, span)) => diagnostic.at(&inner, span, "").at(source, here, "reached from here"),
+                    Some((inner, span)) => {
+                        diagnostic.at(&inner, span, "").at(source, here, "reached from here")
+                    }
                     None => diagnostic.at(source, here, ""),
                 };
                 match trail.first().filter(|rule| rule.origin == Origin::Library) {
-                    Some(rule) => diagnostic.noting(format!("raised at {}:{}", rule.source.name, rule.line())),
+                    Some(rule) => {
+                        diagnostic.noting(format!("raised at {}:{}", rule.source.name, rule.line()))
+                    }
                     None => diagnostic,
                 }
             }
@@ -106,7 +110,8 @@ impl Halt {
                 let mut diagnostic = refusal(stop, limits).at(source, statement, "");
                 if let Some(rule) = culprit(&trail, stop) {
                     diagnostic.message += &format!(", in the rule `{}`", rule.title());
-                    let text = if stop == Stop::Depth { "this rule may loop" } else { "this rule was at work" };
+                    let text =
+                        if stop == Stop::Depth { "this rule may loop" } else { "this rule was at work" };
                     diagnostic = diagnostic.at(&rule.source, rule.span, text);
                 }
                 diagnostic
@@ -127,7 +132,10 @@ fn refusal(stop: Stop, limits: &Limits) -> Diagnostic {
         Stop::Cancelled => return Diagnostic::new(DiagnosticKind::Cancelled, "interrupted"),
         Stop::Timeout => {
             let seconds = limits.time.unwrap_or_default().as_secs_f64();
-            return Diagnostic::new(DiagnosticKind::Timeout, format!("stopped at the time limit of {seconds} s"));
+            return Diagnostic::new(
+                DiagnosticKind::Timeout,
+                format!("stopped at the time limit of {seconds} s"),
+            );
         }
         Stop::Steps => ("steps", limits.steps),
         Stop::Size => ("size", limits.size as u64),

@@ -61,7 +61,10 @@ impl Engine {
     }
 
     /// The titles of the rules that the work fires, outermost first.
-    pub(super) fn rules_used(&mut self, work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>) -> Result<Expr, Halt> {
+    pub(super) fn rules_used(
+        &mut self,
+        work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>,
+    ) -> Result<Expr, Halt> {
         // Results remembered so far came without their steps.
         let memory = std::mem::take(&mut self.memory);
         let (mark, recording) = (self.journal.len(), self.watch.set_recording(true));

@@ -45,7 +45,8 @@ fn failure(message: String) -> Diagnostic {
 
 /// Reads a file's bytes as text, in any of the usual encodings.
 pub fn read_text(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
-    decode(bytes).ok_or_else(|| Diagnostic::new(DiagnosticKind::Syntax, format!("{name} is a binary file, not text")))
+    decode(bytes)
+        .ok_or_else(|| Diagnostic::new(DiagnosticKind::Syntax, format!("{name} is a binary file, not text")))
 }
 
 /// `a/b/../c` as `a/c`, with forward slashes.
@@ -71,8 +72,10 @@ impl Engine {
             Halt::from(diagnostic.at(&user.source, span, text))
         };
         let is_shipped = matches!(user.source.text, std::borrow::Cow::Borrowed(_));
-        let places = std::iter::once(beside.clone()).chain(self.loader.search_path.iter().map(|folder| folder.join(&path)));
-        let exists = |place: &PathBuf| self.loader.files.as_ref().is_some_and(|files| files.identify(place).is_ok());
+        let places = std::iter::once(beside.clone())
+            .chain(self.loader.search_path.iter().map(|folder| folder.join(&path)));
+        let exists =
+            |place: &PathBuf| self.loader.files.as_ref().is_some_and(|files| files.identify(place).is_ok());
         if let Some(place) = places.filter(|_| !is_shipped).find(exists) {
             return self.load_file(&place, origin, user.rank.layer).map_err(located);
         }
@@ -83,12 +86,18 @@ impl Engine {
                 self.load_source(file.path.into(), source, Origin::Library, user.rank.layer).map_err(located)
             }
             None => {
-                let mut missing = failure(format!("cannot find the file {}", path.display()))
-                    .noting("it was sought beside this file, along the search path, and among the shipped files");
+                let mut missing = failure(format!("cannot find the file {}", path.display())).noting(
+                    "it was sought beside this file, along the search path, and among the shipped files",
+                );
                 let with_ending = beside.with_extension("sym");
                 let meant = exists(&with_ending).then(|| path.with_extension("sym").display().to_string());
-                let shipped = || spelling::nearest(path.to_str()?, shipped::FILES.iter().map(|file| file.path)).map(str::to_owned);
-                missing.notes.extend(meant.or_else(shipped).map(|meant| format!("did you mean \"{meant}\"?")));
+                let shipped = || {
+                    spelling::nearest(path.to_str()?, shipped::FILES.iter().map(|file| file.path))
+                        .map(str::to_owned)
+                };
+                missing
+                    .notes
+                    .extend(meant.or_else(shipped).map(|meant| format!("did you mean \"{meant}\"?")));
                 Err(located(missing))
             }
         }
@@ -97,21 +106,36 @@ impl Engine {
     pub(super) fn load_file(&mut self, path: &Path, origin: Origin, layer: i32) -> Result<(), Diagnostic> {
         let name = path.display().to_string();
         let unreadable = |error: io::Error| failure(format!("cannot read {name}: {error}"));
-        let files = self.loader.files.clone().ok_or_else(|| unreadable(io::Error::other("this engine has no files")))?;
+        let files = self
+            .loader
+            .files
+            .clone()
+            .ok_or_else(|| unreadable(io::Error::other("this engine has no files")))?;
         let identity = files.identify(path).map_err(unreadable)?;
         let text = read_text(&name, &files.read(path).map_err(unreadable)?)?;
         self.load_source(identity, Source::new(&name, &text), origin, layer)
     }
 
     /// Reads the whole file even after an error, to report all of them at once.
-    pub(super) fn load_source(&mut self, identity: PathBuf, source: Arc<Source>, origin: Origin, layer: i32) -> Result<(), Diagnostic> {
+    pub(super) fn load_source(
+        &mut self,
+        identity: PathBuf,
+        source: Arc<Source>,
+        origin: Origin,
+        layer: i32,
+    ) -> Result<(), Diagnostic> {
         if let Some(first) = self.loader.open.iter().position(|(open, _)| *open == identity) {
             let circle: Vec<&str> = self.loader.open[first..].iter().map(|(_, name)| name.as_str()).collect();
             let circle = failure(format!("files use each other: {} -> {}", circle.join(" -> "), source.name));
-            return Err(circle.noting("rules can call one another without `use`; take one of these lines out"));
+            return Err(
+                circle.noting("rules can call one another without `use`; take one of these lines out")
+            );
         }
         if self.loader.open.len() > DEEPEST_USE {
-            return Err(Diagnostic::new(DiagnosticKind::Limit, format!("files use files more than {DEEPEST_USE} deep")));
+            return Err(Diagnostic::new(
+                DiagnosticKind::Limit,
+                format!("files use files more than {DEEPEST_USE} deep"),
+            ));
         }
         if self.loader.loaded.contains_key(&identity) {
             return Ok(());
@@ -170,9 +194,13 @@ impl Engine {
     }
 
     pub(super) fn read_shipped_declarations(&mut self, name: Symbol, file: usize) {
-        let wanted = |reading: &Reading, piece: &Piece| piece.kind == Kind::Function && piece.subject(&reading.source.text) == name.name();
+        let wanted = |reading: &Reading, piece: &Piece| {
+            piece.kind == Kind::Function && piece.subject(&reading.source.text) == name.name()
+        };
         let outcome = self.skim(file, wanted, |engine, reading, statement, piece| match statement {
-            Statement::Function { parameters, attributes, .. } => engine.declare_function(reading, name, &parameters, &attributes, piece),
+            Statement::Function { parameters, attributes, .. } => {
+                engine.declare_function(reading, name, &parameters, &attributes, piece)
+            }
             _ => Ok(()),
         });
         debug_assert!(outcome.is_ok(), "a shipped declaration is wrong: {outcome:?}");
@@ -180,7 +208,12 @@ impl Engine {
 
     /// The rules of one shipped file for a function or ruleset.
     #[cold]
-    pub(crate) fn read_chunk(&mut self, name: Symbol, in_ruleset: bool, position: usize) -> Result<Arc<Group>, Halt> {
+    pub(crate) fn read_chunk(
+        &mut self,
+        name: Symbol,
+        in_ruleset: bool,
+        position: usize,
+    ) -> Result<Arc<Group>, Halt> {
         let file = match self.function(name).rules_of(in_ruleset).map(|rules| &rules.library[position]) {
             Some(Chunk::Unread(file)) => *file,
             Some(Chunk::Ready(group)) => return Ok(group.clone()),
@@ -206,8 +239,12 @@ impl Engine {
     /// What a `let` in the library has named.
     pub(super) fn library_value(&mut self, name: Symbol) -> Result<Option<Expr>, Halt> {
         let entry = shipped::entries(name.name()).find(|entry| entry.content == Content::Value);
-        if let Some(entry) = entry.filter(|_| self.has_shipped_rules && self.function(name).library_value.is_none()) {
-            let wanted = |reading: &Reading, piece: &Piece| piece.kind == Kind::Let && piece.subject(&reading.source.text) == name.name();
+        if let Some(entry) =
+            entry.filter(|_| self.has_shipped_rules && self.function(name).library_value.is_none())
+        {
+            let wanted = |reading: &Reading, piece: &Piece| {
+                piece.kind == Kind::Let && piece.subject(&reading.source.text) == name.name()
+            };
             // It is found when first needed, and must not depend on the conditions of that moment.
             let outer = (std::mem::take(&mut self.assumptions), std::mem::take(&mut self.memory));
             let outcome = self.skim(entry.files[0], wanted, |engine, reading, statement, _| {

@@ -158,7 +158,8 @@ impl Engine {
     pub fn load_rules(&mut self, name: &str, text: &str) -> Result<Vec<Diagnostic>, Diagnostic> {
         self.loader.layer -= 1;
         let identity = format!("{name}#{}", self.loader.layer).into();
-        let outcome = self.load_source(identity, Source::new(name, text), Origin::RuleFile, self.loader.layer);
+        let outcome =
+            self.load_source(identity, Source::new(name, text), Origin::RuleFile, self.loader.layer);
         let warnings = std::mem::take(&mut self.warnings);
         outcome.map(|()| warnings)
     }
@@ -176,7 +177,8 @@ impl Engine {
 
     fn load_all(&mut self, paths: &[PathBuf], origin: Origin) -> Result<Vec<Diagnostic>, Diagnostic> {
         self.loader.layer -= 1;
-        let errors = paths.iter().filter_map(|path| self.load_file(path, origin, self.loader.layer).err()).collect();
+        let errors =
+            paths.iter().filter_map(|path| self.load_file(path, origin, self.loader.layer).err()).collect();
         let warnings = std::mem::take(&mut self.warnings);
         Diagnostic::together(errors).map(|()| warnings)
     }
@@ -191,7 +193,11 @@ impl Engine {
     pub fn test(&mut self, name: &str, text: &str, mut report: impl FnMut(usize, Report) -> ControlFlow<()>) {
         let source = Source::new(name, text);
         match self.origin_of(&source) {
-            Some(origin) => drop(self.read(&mut Reading::new(source, origin, Rank::default()), Purpose::OnlyTest, &mut report)),
+            Some(origin) => drop(self.read(
+                &mut Reading::new(source, origin, Rank::default()),
+                Purpose::OnlyTest,
+                &mut report,
+            )),
             None => self.script(source, Purpose::LoadAndTest, &mut report),
         }
     }
@@ -203,8 +209,14 @@ impl Engine {
         loaded.map(|(_, origin)| *origin).or(is_shipped.then_some(Origin::Library))
     }
 
-    fn script(&mut self, source: Arc<Source>, purpose: Purpose, report: &mut dyn FnMut(usize, Report) -> ControlFlow<()>) {
-        let identity = self.loader.files.as_ref().and_then(|files| files.identify(Path::new(&source.name)).ok());
+    fn script(
+        &mut self,
+        source: Arc<Source>,
+        purpose: Purpose,
+        report: &mut dyn FnMut(usize, Report) -> ControlFlow<()>,
+    ) {
+        let identity =
+            self.loader.files.as_ref().and_then(|files| files.identify(Path::new(&source.name)).ok());
         self.loader.open.extend(identity.map(|identity| (identity, source.name.clone())));
         let mut reading = Reading::new(source, Origin::Script, Rank { layer: SCRIPT_LAYER, file: 0 });
         reading.declarations = std::mem::take(&mut self.declarations);

@@ -16,17 +16,26 @@ impl Engine {
         self.budget.spend(operands.len() as u64)?;
         match (head, operands) {
             (sym::ADD | sym::MUL | sym::POW, _) => self.arithmetic(head, operands),
-            (sym::EQUAL | sym::UNEQUAL | sym::LESS | sym::LESS_EQUAL | sym::GREATER | sym::GREATER_EQUAL, [left, right]) => {
-                self.compare(head, left, right)
-            }
+            (
+                sym::EQUAL | sym::UNEQUAL | sym::LESS | sym::LESS_EQUAL | sym::GREATER | sym::GREATER_EQUAL,
+                [left, right],
+            ) => self.compare(head, left, right),
             (sym::NOT, [Expr::Sym(truth @ (sym::TRUE | sym::FALSE))]) => Ok((*truth == sym::FALSE).into()),
             (sym::NOT, [Expr::Sym(sym::UNKNOWN)]) => Ok(Expr::UNKNOWN),
             (sym::AND | sym::OR, _) => self.connect(head, operands, |_, value| Ok(value.clone())),
             (sym::SUBSCRIPT, [list, Expr::Num(position), further @ ..]) if list.head() == Some(sym::LIST) => {
                 let items = list.operands();
-                let item = position.to_i64().and_then(|position| items.get(usize::try_from(position).ok()?.checked_sub(1)?));
-                let item = item.ok_or_else(|| Halt::error(format!("a list of {} has no item {position}", items.len())))?;
-                if further.is_empty() { Ok(item.clone()) } else { self.operate(head, &[std::slice::from_ref(item), further].concat()) }
+                let item = position
+                    .to_i64()
+                    .and_then(|position| items.get(usize::try_from(position).ok()?.checked_sub(1)?));
+                let item = item.ok_or_else(|| {
+                    Halt::error(format!("a list of {} has no item {position}", items.len()))
+                })?;
+                if further.is_empty() {
+                    Ok(item.clone())
+                } else {
+                    self.operate(head, &[std::slice::from_ref(item), further].concat())
+                }
             }
             _ => self.checked(Expr::raw(head, operands.into())),
         }
@@ -89,11 +98,16 @@ impl Engine {
     /// Arithmetic on each side of an equation, or each item of a list.
     fn itemwise(&mut self, head: Symbol, operands: &[Expr], model: &Expr) -> Result<Expr, Halt> {
         let (container, count) = (model.head().unwrap_or(sym::LIST), model.operands().len());
-        if let Some(other) = operands.iter().find(|other| other.operands_of(container).is_some_and(|items| items.len() != count)) {
+        if let Some(other) = operands
+            .iter()
+            .find(|other| other.operands_of(container).is_some_and(|items| items.len() != count))
+        {
             return Err(Halt::error(format!("{} and {} differ in length", abridged(model), abridged(other))));
         }
         let items = self.collect(0..count, |engine, position| {
-            let item = |operand: &Expr| operand.operands_of(container).map_or(operand, |items| &items[position]).clone();
+            let item = |operand: &Expr| {
+                operand.operands_of(container).map_or(operand, |items| &items[position]).clone()
+            };
             engine.operate(head, &operands.iter().map(item).collect::<Vec<Expr>>())
         })?;
         self.checked(Expr::call(container, items))
@@ -121,7 +135,11 @@ impl Engine {
         match power.as_power() {
             // `exp(u)^2` has become `exp(2*u)`.
             Some((inner, exponent)) if inner.is(sym::E) => self.power(inner, exponent),
-            _ if self.assumptions.conditions().is_empty() || exponent.as_number().is_some_and(Number::is_integer) => Ok(power),
+            _ if self.assumptions.conditions().is_empty()
+                || exponent.as_number().is_some_and(Number::is_integer) =>
+            {
+                Ok(power)
+            }
             _ => {
                 let factors = self.collect(power.factors(), |engine, factor| engine.refined_power(factor))?;
                 Ok(if factors == power.factors() { power } else { Expr::product_of(&factors) })
@@ -135,14 +153,24 @@ impl Engine {
         let symbolic = exponent.as_number().is_none();
         let whole = symbolic && self.assumptions.is_integer(exponent);
         let sign = |engine: &Engine, relation: Symbol, value: &Expr| {
-            engine.assumptions.decide(relation, value, &Expr::ZERO, &engine.budget).map(|known| known == Some(true))
+            engine
+                .assumptions
+                .decide(relation, value, &Expr::ZERO, &engine.budget)
+                .map(|known| known == Some(true))
         };
         match (base, base.head(), base.operands()) {
             (Expr::Num(Number::Int(0)), ..) if sign(self, sym::GREATER, exponent)? => Ok(Expr::ZERO),
             (Expr::Num(Number::Int(-1)), ..) if whole && self.assumptions.is_even(exponent) => Ok(Expr::ONE),
-            (Expr::Num(Number::Int(-1)), ..) if whole && self.assumptions.is_even(&(exponent + &Expr::ONE)) => Ok(Expr::MINUS_ONE),
+            (Expr::Num(Number::Int(-1)), ..)
+                if whole && self.assumptions.is_even(&(exponent + &Expr::ONE)) =>
+            {
+                Ok(Expr::MINUS_ONE)
+            }
             (_, Some(sym::POW), [inner, first]) => {
-                if whole || sign(self, sym::GREATER_EQUAL, inner)? && self.assumptions.is_real(first, &self.budget)? {
+                if whole
+                    || sign(self, sym::GREATER_EQUAL, inner)?
+                        && self.assumptions.is_real(first, &self.budget)?
+                {
                     self.power(inner, &(first * exponent))
                 } else if self.assumptions.is_even(first) && sign(self, sym::LESS_EQUAL, inner)? {
                     self.power(&(-inner).with_number_spread(), &(first * exponent))
@@ -156,9 +184,14 @@ impl Engine {
                     let (inner, first) = factor.base_and_exponent();
                     let leaves = factor.symbol_bits() != 0
                         && !factor.is_positive_constant()
-                        && (sign(self, sym::GREATER_EQUAL, inner)? && self.assumptions.is_real(first, &self.budget)?
+                        && (sign(self, sym::GREATER_EQUAL, inner)?
+                            && self.assumptions.is_real(first, &self.budget)?
                             || self.assumptions.is_even(first) && sign(self, sym::LESS_EQUAL, inner)?);
-                    if leaves { outside.push(self.power(factor, exponent)?) } else { inside.push(factor.clone()) }
+                    if leaves {
+                        outside.push(self.power(factor, exponent)?)
+                    } else {
+                        inside.push(factor.clone())
+                    }
                 }
                 if outside.is_empty() {
                     return Ok(power.clone());

@@ -13,12 +13,21 @@ impl Engine {
     /// The rulesets' names and the single rules in `rules`, in order.
     fn rule_list(&mut self, rules: &Expr) -> Result<Vec<Expr>, Halt> {
         if let Some(items) = rules.operands_of(sym::LIST) {
-            return Ok(items.iter().map(|item| self.rule_list(item)).collect::<Result<Vec<_>, Halt>>()?.concat());
+            return Ok(items
+                .iter()
+                .map(|item| self.rule_list(item))
+                .collect::<Result<Vec<_>, Halt>>()?
+                .concat());
         }
-        if as_closure(rules).is_some() || rules.as_symbol().is_some_and(|name| self.function(name).ruleset.is_some()) {
+        if as_closure(rules).is_some()
+            || rules.as_symbol().is_some_and(|name| self.function(name).ruleset.is_some())
+        {
             return Ok(vec![rules.clone()]);
         }
-        let refusal = Diagnostic::new(DiagnosticKind::Evaluation, format!("`{}` is not a rule or a ruleset", abridged(rules)));
+        let refusal = Diagnostic::new(
+            DiagnosticKind::Evaluation,
+            format!("`{}` is not a rule or a ruleset", abridged(rules)),
+        );
         Err(refusal.noting("give a ruleset's name, PATTERN -> REPLACEMENT, or a list of those").into())
     }
 
@@ -26,7 +35,9 @@ impl Engine {
         for rule in rules {
             self.budget.spend(1)?;
             let result = match (as_closure(rule), rule.as_symbol()) {
-                (Some((rule, captured)), _) => self.fire_closure(rule, captured, std::slice::from_ref(subject), goal)?,
+                (Some((rule, captured)), _) => {
+                    self.fire_closure(rule, captured, std::slice::from_ref(subject), goal)?
+                }
                 (_, Some(name)) => self.fire_ruleset(name, subject, goal)?,
                 _ => None,
             };
@@ -91,10 +102,16 @@ impl Rewriting {
 
     /// `None` if no operand changes.
     fn with_normal_operands(&mut self, engine: &mut Engine, subject: &Expr) -> Result<Option<Expr>, Halt> {
-        let Some(head) = subject.head().filter(|head| !matches!(*head, sym::CLOSURE | sym::DECIMAL)) else { return Ok(None) };
+        let Some(head) = subject.head().filter(|head| !matches!(*head, sym::CLOSURE | sym::DECIMAL)) else {
+            return Ok(None);
+        };
         engine.budget.spend(subject.operands().len() as u64)?;
         engine.deeper(1, |engine| {
-            let operands: Values = subject.operands().iter().map(|operand| self.normal_form(engine, operand)).collect::<Result<_, Halt>>()?;
+            let operands: Values = subject
+                .operands()
+                .iter()
+                .map(|operand| self.normal_form(engine, operand))
+                .collect::<Result<_, Halt>>()?;
             if *operands == *subject.operands() {
                 return Ok(None);
             }

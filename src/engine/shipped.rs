@@ -23,10 +23,14 @@ pub struct Entry {
 include!(concat!(env!("OUT_DIR"), "/shipped.rs"));
 
 pub fn entries(name: &str) -> impl Iterator<Item = &'static Entry> {
-    INDEX[INDEX.partition_point(|entry| entry.name < name)..].iter().take_while(move |entry| entry.name == name)
+    INDEX[INDEX.partition_point(|entry| entry.name < name)..]
+        .iter()
+        .take_while(move |entry| entry.name == name)
 }
 
 /// The path may leave out its first folder.
 pub fn find(path: &str) -> Option<&'static File> {
-    FILES.iter().find(|file| file.path == path || file.path.split_once('/').is_some_and(|(_, rest)| rest == path))
+    FILES
+        .iter()
+        .find(|file| file.path == path || file.path.split_once('/').is_some_and(|(_, rest)| rest == path))
 }

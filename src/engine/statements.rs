@@ -72,7 +72,12 @@ impl Engine {
     }
 
     /// Gives each report with the line of its statement.
-    pub(crate) fn read(&mut self, reading: &mut Reading, purpose: Purpose, report: &mut dyn FnMut(usize, Report) -> ControlFlow<()>) -> ControlFlow<()> {
+    pub(crate) fn read(
+        &mut self,
+        reading: &mut Reading,
+        purpose: Purpose,
+        report: &mut dyn FnMut(usize, Report) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         let source = reading.source.clone();
         if reading.origin != Origin::Library && purpose != Purpose::OnlyTest {
             self.announce(&source.text);
@@ -94,7 +99,10 @@ impl Engine {
             match reading.ruleset.as_ref().map(|(_, span, _)| *span) {
                 Some(span) => {
                     reading.close_ruleset();
-                    report(source.line(span.start), Report::Failure(reading.mistake("this ruleset has no closing `}`", span)))
+                    report(
+                        source.line(span.start),
+                        Report::Failure(reading.mistake("this ruleset has no closing `}`", span)),
+                    )
                 }
                 None => ControlFlow::Continue(()),
             }
@@ -109,7 +117,9 @@ impl Engine {
             in_ruleset = piece.kind == Kind::Ruleset || in_ruleset && piece.kind != Kind::End;
             if matches!(piece.kind, Kind::Def | Kind::Function) || piece.kind == Kind::Rule && !in_ruleset {
                 let name = piece.subject(text);
-                let is_alias = piece.kind == Kind::Rule && spelling::is_elementary(name) && spelling::function(name) != name;
+                let is_alias = piece.kind == Kind::Rule
+                    && spelling::is_elementary(name)
+                    && spelling::function(name) != name;
                 if std::mem::replace(&mut last, name) != name && !is_alias {
                     self.function(Symbol::new(name)).announced = true;
                 }
@@ -126,9 +136,16 @@ impl Engine {
         }
     }
 
-    fn statement(&mut self, reading: &mut Reading, piece: &Piece, wanted: bool) -> Result<Option<Report>, Diagnostic> {
+    fn statement(
+        &mut self,
+        reading: &mut Reading,
+        piece: &Piece,
+        wanted: bool,
+    ) -> Result<Option<Report>, Diagnostic> {
         // The tests in a library are passed over unread, since most runs have no use for them.
-        if !wanted && (reading.origin == Origin::Library || piece.kind != Kind::Print && piece.kind != Kind::Test) {
+        if !wanted
+            && (reading.origin == Origin::Library || piece.kind != Kind::Print && piece.kind != Kind::Test)
+        {
             return Ok(None);
         }
         let span = Span::from(piece.range.clone());
@@ -141,11 +158,19 @@ impl Engine {
             return Ok(None);
         }
         self.begin_statement();
-        self.caller = if reading.origin == Origin::Library { super::code::Caller::LibraryData } else { super::code::Caller::User };
+        self.caller = if reading.origin == Origin::Library {
+            super::code::Caller::LibraryData
+        } else {
+            super::code::Caller::User
+        };
         let outcome = self.carry_out(reading, statement, piece);
         for event in std::mem::take(&mut self.journal) {
             if let Event::Warning(text) = event {
-                self.warnings.push(Diagnostic::new(DiagnosticKind::Warning, &*text).at(&reading.source, span, ""));
+                self.warnings.push(Diagnostic::new(DiagnosticKind::Warning, &*text).at(
+                    &reading.source,
+                    span,
+                    "",
+                ));
             }
         }
         outcome.map_err(|halt| {
@@ -154,7 +179,12 @@ impl Engine {
         })
     }
 
-    pub(crate) fn value_in(&mut self, reading: &Reading, tree: &Tree, is_condition: bool) -> Result<Expr, Halt> {
+    pub(crate) fn value_in(
+        &mut self,
+        reading: &Reading,
+        tree: &Tree,
+        is_condition: bool,
+    ) -> Result<Expr, Halt> {
         let (code, slots) = self.compiler(reading).statement(tree, is_condition)?;
         self.execute(&code, &mut vec![None; slots])
     }
@@ -163,7 +193,12 @@ impl Engine {
         Compiler::new(self, &reading.source, &reading.declarations, reading.origin)
     }
 
-    fn carry_out(&mut self, reading: &mut Reading, statement: Statement, piece: &Piece) -> Result<Option<Report>, Halt> {
+    fn carry_out(
+        &mut self,
+        reading: &mut Reading,
+        statement: Statement,
+        piece: &Piece,
+    ) -> Result<Option<Report>, Halt> {
         let span = Span::from(piece.range.clone());
         match statement {
             Statement::Print(tree) => {
@@ -173,7 +208,8 @@ impl Engine {
             Statement::Test(tree) => return self.test_statement(reading, &tree).map(Some),
             Statement::Assume(tree) => {
                 let condition = self.value_in(reading, &tree, true)?;
-                self.assumptions = self.assumptions_with(&condition, super::code::Caller::User)?.unwrap_or_default();
+                self.assumptions =
+                    self.assumptions_with(&condition, super::code::Caller::User)?.unwrap_or_default();
             }
             Statement::Let { name: name @ (sym::TRUE | sym::FALSE), .. } => {
                 return Err(reading.mistake(format!("`{name}` cannot be given a value"), span).into());
@@ -181,16 +217,24 @@ impl Engine {
             Statement::Let { name, value } => {
                 let value = Some(self.value_in(reading, &value, false)?);
                 let function = self.function(name);
-                *(if reading.origin == Origin::Library { &mut function.library_value } else { &mut function.value }) = value;
+                *(if reading.origin == Origin::Library {
+                    &mut function.library_value
+                } else {
+                    &mut function.value
+                }) = value;
             }
             Statement::Vars { names, qualities } => reading.declare(&names, qualities),
             Statement::Def { .. } | Statement::Rule { .. } => {
                 let rule = self.compile_rule(reading, &statement, piece)?;
                 self.add_rule(rule);
             }
-            Statement::Ruleset { name, attributes } => self.begin_ruleset(reading, name, &attributes, span)?,
+            Statement::Ruleset { name, attributes } => {
+                self.begin_ruleset(reading, name, &attributes, span)?
+            }
             Statement::End => reading.close_ruleset(),
-            Statement::Function { name, parameters, attributes } => self.declare_function(reading, name, &parameters, &attributes, piece)?,
+            Statement::Function { name, parameters, attributes } => {
+                self.declare_function(reading, name, &parameters, &attributes, piece)?
+            }
             Statement::Use(path) => self.use_file(reading, &path, span)?,
         }
         Ok(None)
@@ -200,7 +244,13 @@ impl Engine {
         self.drop_repeats(0);
         let applications = self.take_steps(0);
         let steps = if applications.is_empty() { Vec::new() } else { self.derivation(&applications) };
-        let mut answer = Answer { value: Value(value), conditions: Vec::new(), remarks: Vec::new(), verified: false, steps };
+        let mut answer = Answer {
+            value: Value(value),
+            conditions: Vec::new(),
+            remarks: Vec::new(),
+            verified: false,
+            steps,
+        };
         for event in &self.journal {
             match event {
                 Event::Condition(condition) => answer.conditions.push(Value(condition.clone())),
@@ -219,17 +269,27 @@ impl Engine {
         if value.is(sym::TRUE) {
             return Ok(Report::Passed);
         }
-        let mut failure = Diagnostic::new(DiagnosticKind::Evaluation, "this test fails").at(&reading.source, tree.span, format!("it is {}", abridged(&value)));
+        let mut failure = Diagnostic::new(DiagnosticKind::Evaluation, "this test fails").at(
+            &reading.source,
+            tree.span,
+            format!("it is {}", abridged(&value)),
+        );
         if let Code::Operator(_, parts) | Code::Call { arguments: parts, .. } = &code {
             for (part, written) in parts.iter().zip(tree.as_call().map_or(&[][..], |(_, parts)| parts)) {
-                let (value, written) = (self.execute(part, slots)?.to_string(), &reading.source.text[written.span.range()]);
+                let (value, written) =
+                    (self.execute(part, slots)?.to_string(), &reading.source.text[written.span.range()]);
                 failure.notes.extend((value != written).then(|| format!("{written} is {value}")));
             }
         }
         Ok(Report::Failure(failure))
     }
 
-    pub(super) fn compile_rule(&mut self, reading: &Reading, statement: &Statement, piece: &Piece) -> Result<Arc<Rule>, Halt> {
+    pub(super) fn compile_rule(
+        &mut self,
+        reading: &Reading,
+        statement: &Statement,
+        piece: &Piece,
+    ) -> Result<Arc<Rule>, Halt> {
         let (span, doc) = (Span::from(piece.range.clone()), piece.documentation(&reading.source.text));
         let heading = |name, owner, kind| Heading { name, owner, kind, rank: reading.rank, span, doc };
         let mut compiler = self.compiler(reading);
@@ -237,14 +297,23 @@ impl Engine {
             (Statement::Def { name, parameters, body, clauses }, _) => {
                 compiler.rule(heading(None, *name, RuleKind::Def), parameters, body, clauses)?
             }
-            (Statement::Rule { name, pattern, replacement, clauses }, Some((ruleset, ..))) => {
-                compiler.rule(heading(*name, *ruleset, RuleKind::InRuleset), std::slice::from_ref(pattern), replacement, clauses)?
-            }
+            (Statement::Rule { name, pattern, replacement, clauses }, Some((ruleset, ..))) => compiler.rule(
+                heading(*name, *ruleset, RuleKind::InRuleset),
+                std::slice::from_ref(pattern),
+                replacement,
+                clauses,
+            )?,
             (Statement::Rule { name, pattern, replacement, clauses }, None) => {
-                let is_function = |head: Symbol| !head.is_operator() && head != sym::SQRT && !head.name().starts_with('?');
+                let is_function =
+                    |head: Symbol| !head.is_operator() && head != sym::SQRT && !head.name().starts_with('?');
                 let Some((head, arguments)) = pattern.as_call().filter(|(head, _)| is_function(*head)) else {
-                    let mistake = reading.mistake("a rule outside a ruleset needs a function's call as its pattern", pattern.span);
-                    return Err(mistake.noting("put it in `ruleset name { ... }`, and apply that with rewrite(u, name)").into());
+                    let mistake = reading.mistake(
+                        "a rule outside a ruleset needs a function's call as its pattern",
+                        pattern.span,
+                    );
+                    return Err(mistake
+                        .noting("put it in `ruleset name { ... }`, and apply that with rewrite(u, name)")
+                        .into());
                 };
                 let owner = compiler.owner_of(head, pattern.span)?;
                 compiler.rule(heading(*name, owner, RuleKind::Rule), arguments, replacement, clauses)?
@@ -257,8 +326,16 @@ impl Engine {
     fn add_rule(&mut self, rule: Arc<Rule>) {
         let (function, arity) = (self.function(rule.owner), rule.matcher.pattern.arity());
         let mut warning = None;
-        if rule.kind == RuleKind::Rule && rule.origin != Origin::Library && function.public && !function.takes(arity) {
-            warning = Some(super::call::wrong_count(rule.owner, function, arity).at(&rule.source, rule.pattern_span, "so the shipped rules never call this one"));
+        if rule.kind == RuleKind::Rule
+            && rule.origin != Origin::Library
+            && function.public
+            && !function.takes(arity)
+        {
+            warning = Some(super::call::wrong_count(rule.owner, function, arity).at(
+                &rule.source,
+                rule.pattern_span,
+                "so the shipped rules never call this one",
+            ));
         }
         if let Some(rules) = function.rules_of(rule.kind == RuleKind::InRuleset) {
             rules.add(rule.clone());
@@ -266,7 +343,13 @@ impl Engine {
         self.warnings.extend(warning.map(|warning| Diagnostic { kind: DiagnosticKind::Warning, ..warning }));
     }
 
-    fn begin_ruleset(&mut self, reading: &mut Reading, name: Symbol, attributes: &[Tree], span: Span) -> Result<(), Halt> {
+    fn begin_ruleset(
+        &mut self,
+        reading: &mut Reading,
+        name: Symbol,
+        attributes: &[Tree],
+        span: Span,
+    ) -> Result<(), Halt> {
         let unclosed = reading.ruleset.as_ref().map(|(_, span, _)| *span);
         reading.close_ruleset();
         reading.open_ruleset(name, span);
@@ -274,14 +357,23 @@ impl Engine {
         ruleset.public |= reading.origin == Origin::Library;
         for attribute in attributes {
             if attribute.name().is_none_or(|word| word.name() != "transforms") {
-                return Err(reading.mistake("a ruleset's only attribute is `transforms`", attribute.span).into());
+                return Err(reading
+                    .mistake("a ruleset's only attribute is `transforms`", attribute.span)
+                    .into());
             }
             ruleset.transforms = true;
         }
         unclosed.map_or(Ok(()), |span| Err(reading.mistake("this ruleset has no closing `}`", span).into()))
     }
 
-    pub(super) fn declare_function(&mut self, reading: &Reading, name: Symbol, parameters: &[Tree], attributes: &[Tree], piece: &Piece) -> Result<(), Halt> {
+    pub(super) fn declare_function(
+        &mut self,
+        reading: &Reading,
+        name: Symbol,
+        parameters: &[Tree],
+        attributes: &[Tree],
+        piece: &Piece,
+    ) -> Result<(), Halt> {
         let mut signature = Signature {
             parameters: parameters.iter().filter_map(Tree::name).collect(),
             operation: false,
@@ -301,7 +393,8 @@ impl Engine {
             found.ok_or_else(|| reading.mistake("this is not one of the function's parameters", tree.span))
         };
         for attribute in attributes {
-            let (word, arguments) = attribute.as_call().or(attribute.name().map(|word| (word, &[][..]))).unwrap_or((name, &[]));
+            let (word, arguments) =
+                attribute.as_call().or(attribute.name().map(|word| (word, &[][..]))).unwrap_or((name, &[]));
             match (word.name(), arguments) {
                 ("operation", []) => signature.operation = true,
                 ("remember", []) => signature.remember = true,
@@ -310,11 +403,15 @@ impl Engine {
                 ("entry", [function]) if function.name().is_some() => signature.entry = function.name(),
                 ("along", [variable]) => signature.along = Some(position(variable)?),
                 ("binds", [dummy, scope @ ..]) => {
-                    signature.binds = Some((position(dummy)?, scope.iter().map(position).collect::<Result<_, _>>()?));
+                    signature.binds =
+                        Some((position(dummy)?, scope.iter().map(position).collect::<Result<_, _>>()?));
                 }
                 _ => {
                     let advice = format!("the attributes are {}", ATTRIBUTES.join(", "));
-                    return Err(reading.mistake("this is not an attribute of a function", attribute.span).noting(advice).into());
+                    return Err(reading
+                        .mistake("this is not an attribute of a function", attribute.span)
+                        .noting(advice)
+                        .into());
                 }
             }
         }

@@ -49,9 +49,14 @@ fn is_standard(application: &Application) -> bool {
 impl Engine {
     pub(super) fn derivation(&mut self, applications: &[Arc<Application>]) -> Vec<Step> {
         // Exact values and the like are worth showing only when nothing else was done.
-        let substantial: Vec<Arc<Application>> = applications.iter().filter(|step| !is_standard(step)).cloned().collect();
+        let substantial: Vec<Arc<Application>> =
+            applications.iter().filter(|step| !is_standard(step)).cloned().collect();
         let mut room = MOST_STEPS;
-        self.steps_of(if substantial.is_empty() { applications } else { &substantial }, Place::default(), &mut room)
+        self.steps_of(
+            if substantial.is_empty() { applications } else { &substantial },
+            Place::default(),
+            &mut room,
+        )
     }
 
     fn steps_of(&mut self, applications: &[Arc<Application>], place: Place, room: &mut usize) -> Vec<Step> {
@@ -62,7 +67,8 @@ impl Engine {
             let routine = self.function(rule.owner).signatures.iter().any(|signature| signature.routine);
             let aside = routine && topic != rule.owner || is_standard(application) && !standard_topic;
             let repeated = steps.iter().any(|step| step.problem.0 == application.subject);
-            if aside || repeated || *room == 0 || place.depth > DEEPEST_STEP || self.budget.spend(1).is_err() {
+            if aside || repeated || *room == 0 || place.depth > DEEPEST_STEP || self.budget.spend(1).is_err()
+            {
                 continue;
             }
             let shown = match (rule.origin, rule.kind) {
@@ -71,10 +77,13 @@ impl Engine {
                 _ => true,
             };
             // A user's function may call on any topic.
-            let topic = place.topic.or((rule.origin == Origin::Library || routine).then_some((topic, standard_topic)));
+            let topic = place
+                .topic
+                .or((rule.origin == Origin::Library || routine).then_some((topic, standard_topic)));
             let inner = Place { depth: place.depth + usize::from(shown), topic };
             if !shown || application.result == application.subject {
-                let inner = stacker::maybe_grow(1 << 16, 1 << 20, || self.steps_of(&application.inner, inner, room));
+                let inner =
+                    stacker::maybe_grow(1 << 16, 1 << 20, || self.steps_of(&application.inner, inner, room));
                 steps.extend(inner);
                 continue;
             }

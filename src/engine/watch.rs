@@ -143,14 +143,25 @@ impl Engine {
     }
 
     #[inline(never)]
-    pub(super) fn fire_watched(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots, goal: Goal) -> Result<Option<Expr>, Halt> {
+    pub(super) fn fire_watched(
+        &mut self,
+        rule: &Arc<Rule>,
+        subjects: &[Expr],
+        slots: &mut Slots,
+        goal: Goal,
+    ) -> Result<Option<Expr>, Halt> {
         let (mark, explains) = (self.journal.len(), self.watch.explains());
-        let clock = self.watch.tallies.is_some().then(|| (Instant::now(), std::mem::take(&mut self.watch.inner_time)));
+        let clock = self
+            .watch
+            .tallies
+            .is_some()
+            .then(|| (Instant::now(), std::mem::take(&mut self.watch.inner_time)));
         self.watch.obstacles.extend(explains.then_some(None));
         let result = self.try_rule(rule, subjects, slots, goal);
         let blocked = explains.then(|| self.watch.obstacles.pop()).flatten().flatten();
         if let (Some((start, outer_time)), Some(tallies)) = (clock, &mut self.watch.tallies) {
-            let (elapsed, unused) = (start.elapsed(), || Tally { rule: rule.clone(), tries: 0, hits: 0, time: Duration::ZERO });
+            let (elapsed, unused) =
+                (start.elapsed(), || Tally { rule: rule.clone(), tries: 0, hits: 0, time: Duration::ZERO });
             let tally = tallies.entry(Arc::as_ptr(rule) as usize).or_insert_with(unused);
             tally.tries += 1;
             tally.hits += u64::from(matches!(result, Ok(Some(_))));
@@ -167,7 +178,14 @@ impl Engine {
         Ok(result)
     }
 
-    fn record(&mut self, rule: &Arc<Rule>, subject: Expr, slots: &mut Slots, result: &Expr, mark: usize) -> Result<(), Halt> {
+    fn record(
+        &mut self,
+        rule: &Arc<Rule>,
+        subject: Expr,
+        slots: &mut Slots,
+        result: &Expr,
+        mark: usize,
+    ) -> Result<(), Halt> {
         // An application is kept in memory, so it costs more than its time.
         self.budget.spend(40)?;
         let inner = self.take_steps(mark);
@@ -180,7 +198,14 @@ impl Engine {
             self.journal.truncate(mark);
             template?
         };
-        let application = Application { rule: rule.clone(), subject, bindings: (&*slots).into(), template, result: result.clone(), inner };
+        let application = Application {
+            rule: rule.clone(),
+            subject,
+            bindings: (&*slots).into(),
+            template,
+            result: result.clone(),
+            inner,
+        };
         self.journal.push(Event::Applied(Arc::new(application)));
         Ok(())
     }
@@ -189,14 +214,19 @@ impl Engine {
         if let Some(tracer) = self.watch.tracer.as_ref().filter(|_| rule.kind != RuleKind::Lambda) {
             let ending = match &outcome {
                 Ok(result) => Some(format!("-> {}", abridged(result))),
-                Err(Some(Blocked { obstacle: Obstacle::Clause(span, _), .. })) => {
-                    Some(format!("given up at `{}`", rule.source.text[span.range()].lines().next().unwrap_or("")))
-                }
+                Err(Some(Blocked { obstacle: Obstacle::Clause(span, _), .. })) => Some(format!(
+                    "given up at `{}`",
+                    rule.source.text[span.range()].lines().next().unwrap_or("")
+                )),
                 Err(_) => None,
             };
             if let Some(ending) = ending {
                 let indentation = "  ".repeat(self.watch.obstacles.len().min(40));
-                tracer(&format!("{indentation}{}: {} {ending}", rule.title(), abridged(&subject_of(rule, subjects))));
+                tracer(&format!(
+                    "{indentation}{}: {} {ending}",
+                    rule.title(),
+                    abridged(&subject_of(rule, subjects))
+                ));
             }
         }
         if let Some(inquiry) = &mut self.watch.inquiry

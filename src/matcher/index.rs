@@ -55,7 +55,9 @@ fn features_of(node: &Node, is_argument: bool, found: &mut Vec<u64>) {
             sure.for_each(|operand| features_of(operand, true, found));
         }
         Shape::Power(parts) if !parts[1].may_be_zero => features_of(&parts[0], false, found),
-        Shape::Product(product) => product.parts.iter().for_each(|part| features_of(&part.node, false, found)),
+        Shape::Product(product) => {
+            product.parts.iter().for_each(|part| features_of(&part.node, false, found))
+        }
         Shape::Sum(sum) => {
             let sure = sum.parts.iter().filter(|part| !part.node.may_be_zero);
             sure.for_each(|part| features_of(&part.node, false, found));
@@ -86,10 +88,14 @@ impl Index {
 
     #[inline]
     pub fn candidates(&self, subjects: &[Expr]) -> Candidates<'_> {
-        let heads = subjects.iter().fold(0, |all, subject| all | if subject.is_zero() { !0 } else { subject.head_bits() });
-        let subject = Sieve { heads, arity: subjects.len() as u32, first_head: subjects.first().and_then(Expr::head) };
+        let heads = subjects
+            .iter()
+            .fold(0, |all, subject| all | if subject.is_zero() { !0 } else { subject.head_bits() });
+        let subject =
+            Sieve { heads, arity: subjects.len() as u32, first_head: subjects.first().and_then(Expr::head) };
         // 0 fits a product whatever its factors hold, so features say nothing about it.
-        let listed = (self.sieves.len() > MOST_SIEVED && !subjects.iter().any(Expr::is_zero)).then(|| self.listed(subjects));
+        let listed = (self.sieves.len() > MOST_SIEVED && !subjects.iter().any(Expr::is_zero))
+            .then(|| self.listed(subjects));
         Candidates { sieves: &self.sieves, listed, next: 0, subject }
     }
 

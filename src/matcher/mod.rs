@@ -6,5 +6,5 @@ mod pattern;
 mod search;
 
 pub use index::Index;
-pub use pattern::{Modes, MOST_VARIABLES, Pattern, ProductMode, SumMode, Test, Variable};
+pub use pattern::{MOST_VARIABLES, Modes, Pattern, ProductMode, SumMode, Test, Variable};
 pub use search::{Host, Slots};

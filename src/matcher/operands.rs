@@ -41,7 +41,10 @@ impl<'s> Pool<'s> {
         if positions.len() == self.operands.len() {
             return self.whole.clone();
         }
-        Expr::from_ordered(self.head, positions.iter().map(|&at| self.operands[at].clone()).collect::<Operands>())
+        Expr::from_ordered(
+            self.head,
+            positions.iter().map(|&at| self.operands[at].clone()).collect::<Operands>(),
+        )
     }
 
     fn without<T>(&self, positions: &[usize], action: impl FnOnce() -> T) -> T {
@@ -67,12 +70,24 @@ fn plainly_divides(divisor: &Number, number: &Number) -> bool {
 type Leftover<'n, 'a, H> = &'n mut dyn FnMut(&mut Search<'a, H>, &Pool) -> Found<H>;
 
 impl<'a, H: Host> Search<'a, H> {
-    pub(super) fn sum(&mut self, node: &Node, sum: &Operation, subject: &Expr, next: Next<'_, 'a, H>) -> Found<H> {
+    pub(super) fn sum(
+        &mut self,
+        node: &Node,
+        sum: &Operation,
+        subject: &Expr,
+        next: Next<'_, 'a, H>,
+    ) -> Found<H> {
         let subject = if subject.is_scaled_sum() { &subject.with_number_spread() } else { subject };
         self.share_all(node, sum, subject, next)
     }
 
-    pub(super) fn product(&mut self, node: &Node, product: &Operation, subject: &Expr, next: Next<'_, 'a, H>) -> Found<H> {
+    pub(super) fn product(
+        &mut self,
+        node: &Node,
+        product: &Operation,
+        subject: &Expr,
+        next: Next<'_, 'a, H>,
+    ) -> Found<H> {
         if subject.is_zero() {
             for part in product.parts.iter().rev().filter(|part| part.node.may_be_zero) {
                 if self.fit(&part.node, subject, next)? {
@@ -101,7 +116,13 @@ impl<'a, H: Host> Search<'a, H> {
         }
     }
 
-    fn share_all(&mut self, node: &Node, operation: &Operation, subject: &Expr, next: Next<'_, 'a, H>) -> Found<H> {
+    fn share_all(
+        &mut self,
+        node: &Node,
+        operation: &Operation,
+        subject: &Expr,
+        next: Next<'_, 'a, H>,
+    ) -> Found<H> {
         let elastic = node.variables & (self.compound | self.pattern.repeated & !self.bound) != 0;
         if operands_under(operation.head, subject).len() > operation.capacity && !elastic {
             return self.misfit(node, subject);
@@ -113,7 +134,14 @@ impl<'a, H: Host> Search<'a, H> {
     }
 
     /// Gives operands to each part in the set `waiting`. With `spare`, some may be left for `next`.
-    fn share(&mut self, parts: &[Part], waiting: u64, spare: bool, pool: &Pool, next: Leftover<'_, 'a, H>) -> Found<H> {
+    fn share(
+        &mut self,
+        parts: &[Part],
+        waiting: u64,
+        spare: bool,
+        pool: &Pool,
+        next: Leftover<'_, 'a, H>,
+    ) -> Found<H> {
         if waiting == 0 {
             return next(self, pool);
         }
@@ -157,7 +185,9 @@ impl<'a, H: Host> Search<'a, H> {
             }
             _ => {
                 for at in 0..pool.operands.len() {
-                    if !pool.taken[at].get() && pool.without(&[at], || self.fit(node, &pool.operands[at], go_on))? {
+                    if !pool.taken[at].get()
+                        && pool.without(&[at], || self.fit(node, &pool.operands[at], go_on))?
+                    {
                         return Ok(true);
                     }
                 }
@@ -167,9 +197,18 @@ impl<'a, H: Host> Search<'a, H> {
     }
 
     /// Goes on with the free factors divided by `divisor`, if it is plainly among them.
-    fn share_reduced(&mut self, parts: &[Part], waiting: u64, spare: bool, pool: &Pool, divisor: &Expr, next: Leftover<'_, 'a, H>) -> Found<H> {
+    fn share_reduced(
+        &mut self,
+        parts: &[Part],
+        waiting: u64,
+        spare: bool,
+        pool: &Pool,
+        divisor: &Expr,
+        next: Leftover<'_, 'a, H>,
+    ) -> Found<H> {
         let free = pool.joined(&pool.free().collect::<Positions>());
-        let ((number, factors), (coefficient, available)) = (divisor.split_coefficient(), free.split_coefficient());
+        let ((number, factors), (coefficient, available)) =
+            (divisor.split_coefficient(), free.split_coefficient());
         if !plainly_divides(number, coefficient) || !factors.iter().all(|factor| available.contains(factor)) {
             return Ok(false);
         }
@@ -182,11 +221,14 @@ impl<'a, H: Host> Search<'a, H> {
         let mut left_out: SmallVec<[bool; 16]> = smallvec![false; free.len()];
         loop {
             self.host.budget().spend(1 + free.len() as u64)?;
-            let chosen: Positions = free.iter().zip(&left_out).filter(|(_, out)| !**out).map(|(at, _)| *at).collect();
+            let chosen: Positions =
+                free.iter().zip(&left_out).filter(|(_, out)| !**out).map(|(at, _)| *at).collect();
             if pool.without(&chosen, || self.bind(variable, pool.joined(&chosen), next))? {
                 return Ok(true);
             }
-            let Some(carry) = left_out.iter().rposition(|out| !out).filter(|_| !all) else { return Ok(false) };
+            let Some(carry) = left_out.iter().rposition(|out| !out).filter(|_| !all) else {
+                return Ok(false);
+            };
             left_out[carry] = true;
             left_out[carry + 1..].fill(false);
         }
@@ -217,28 +259,43 @@ impl<'a, H: Host> Search<'a, H> {
 
     /// `coeffpt`: the first term that fits binds the other variables, and then every term like it is added in.
     /// Also tells whether any term fitted.
-    fn gather(&mut self, product: &Operation, variable: usize, terms: &Pool, next: Next<'_, 'a, H>) -> Result<(bool, bool), H::Error> {
+    fn gather(
+        &mut self,
+        product: &Operation,
+        variable: usize,
+        terms: &Pool,
+        next: Next<'_, 'a, H>,
+    ) -> Result<(bool, bool), H::Error> {
         let settled = product.parts[..product.parts.len() - 1].iter().all(|part| self.is_closed(&part.node));
         let mut some_fit = false;
         for first in terms.free().collect::<Positions>() {
-            let found = self.coefficients(product, variable, &terms.operands[first], &mut |search, coefficient| {
-                some_fit = true;
-                let (mut taken, mut coefficients): (Positions, Operands) = (smallvec![first], smallvec![coefficient]);
-                for other in terms.free().filter(|&other| if settled { other > first } else { other != first }) {
-                    search.coefficients(product, variable, &terms.operands[other], &mut |_, coefficient| {
-                        if !taken.ends_with(&[other]) {
-                            taken.push(other);
-                            coefficients.push(coefficient);
+            let found =
+                self.coefficients(product, variable, &terms.operands[first], &mut |search, coefficient| {
+                    some_fit = true;
+                    let (mut taken, mut coefficients): (Positions, Operands) =
+                        (smallvec![first], smallvec![coefficient]);
+                    for other in
+                        terms.free().filter(|&other| if settled { other > first } else { other != first })
+                    {
+                        search.coefficients(
+                            product,
+                            variable,
+                            &terms.operands[other],
+                            &mut |_, coefficient| {
+                                if !taken.ends_with(&[other]) {
+                                    taken.push(other);
+                                    coefficients.push(coefficient);
+                                }
+                                Ok(false)
+                            },
+                        )?;
+                        // This way to match has been tried already, from that earlier term.
+                        if other < first && taken.len() > 1 {
+                            return Ok(false);
                         }
-                        Ok(false)
-                    })?;
-                    // This way to match has been tried already, from that earlier term.
-                    if other < first && taken.len() > 1 {
-                        return Ok(false);
                     }
-                }
-                terms.without(&taken, || search.bind(variable, Expr::sum_of(&coefficients), next))
-            })?;
+                    terms.without(&taken, || search.bind(variable, Expr::sum_of(&coefficients), next))
+                })?;
             if found || settled && some_fit {
                 return Ok((found, true));
             }
@@ -247,7 +304,13 @@ impl<'a, H: Host> Search<'a, H> {
     }
 
     /// `dvcoe`: the open parts each find a factor, and the variable takes the subject over all the parts.
-    fn divide(&mut self, others: &[Part], variable: &Node, subject: &Expr, next: Next<'_, 'a, H>) -> Found<H> {
+    fn divide(
+        &mut self,
+        others: &[Part],
+        variable: &Node,
+        subject: &Expr,
+        next: Next<'_, 'a, H>,
+    ) -> Found<H> {
         let open = others.iter().enumerate().filter(|(_, part)| !self.is_closed(&part.node));
         let waiting = open.fold(0, |set, (at, _)| set | 1 << at);
         self.share(others, waiting, true, &Pool::new(sym::MUL, subject), &mut |search, _| {

@@ -79,10 +79,20 @@ pub(super) struct Node {
 #[derive(Debug)]
 pub(super) enum Shape {
     Literal,
-    Variable { number: usize, slot: usize },
-    Call { head: Symbol, operands: Vec<Node>, order: Vec<usize> },
+    Variable {
+        number: usize,
+        slot: usize,
+    },
+    Call {
+        head: Symbol,
+        operands: Vec<Node>,
+        order: Vec<usize>,
+    },
     /// A call of any function; the first operand is the variable for its name.
-    AnyCall { operands: Vec<Node>, order: Vec<usize> },
+    AnyCall {
+        operands: Vec<Node>,
+        order: Vec<usize>,
+    },
     Power(Box<[Node; 2]>),
     Sum(Operation),
     Product(Operation),
@@ -180,7 +190,15 @@ impl Pattern {
         let mut compiler = Compiler { variables: &variables, seen: 0, repeated: 0 };
         let arguments = compiler.nodes(arguments)?;
         let (repeated, plain) = (compiler.repeated, arguments.iter().all(Node::is_plain));
-        Some(Pattern { order: matching_order(&arguments), arguments, variables, tests, needed: 0, repeated, plain })
+        Some(Pattern {
+            order: matching_order(&arguments),
+            arguments,
+            variables,
+            tests,
+            needed: 0,
+            repeated,
+            plain,
+        })
     }
 
     pub fn arity(&self) -> usize {
@@ -219,11 +237,22 @@ impl Compiler<'_> {
     }
 
     fn node(&mut self, form: &Expr) -> Option<Node> {
-        let node = |shape, variables, heads, may_be_zero| Node { shape, form: form.clone(), variables, heads, may_be_zero };
+        let node = |shape, variables, heads, may_be_zero| Node {
+            shape,
+            form: form.clone(),
+            variables,
+            heads,
+            may_be_zero,
+        };
         if let Some(number) = form.as_symbol().and_then(|symbol| self.number_of(symbol)) {
             self.repeated |= self.seen & 1 << number;
             self.seen |= 1 << number;
-            return Some(node(Shape::Variable { number, slot: self.variables[number].slot }, 1 << number, 0, true));
+            return Some(node(
+                Shape::Variable { number, slot: self.variables[number].slot },
+                1 << number,
+                0,
+                true,
+            ));
         }
         let Some(head) = form.head() else { return Some(literal(form)) };
         let mut operands = self.nodes(form.operands())?;
@@ -231,7 +260,8 @@ impl Compiler<'_> {
         if any_head {
             operands.insert(0, self.node(&head.into())?);
         }
-        let (variables, heads) = (union(&operands, |node| node.variables), union(&operands, Node::sure_heads));
+        let (variables, heads) =
+            (union(&operands, |node| node.variables), union(&operands, Node::sure_heads));
         Some(match head {
             _ if variables == 0 => literal(form),
             sym::ADD => {
@@ -247,10 +277,13 @@ impl Compiler<'_> {
                 let parts: [Node; 2] = operands.try_into().ok()?;
                 let [base, exponent] = &parts;
                 let heads = if exponent.may_be_zero { 0 } else { base.heads };
-                let may_be_zero = base.may_be_zero && !exponent.form.as_number().is_some_and(Number::is_negative);
+                let may_be_zero =
+                    base.may_be_zero && !exponent.form.as_number().is_some_and(Number::is_negative);
                 node(Shape::Power(Box::new(parts)), variables, heads, may_be_zero)
             }
-            _ if any_head => node(Shape::AnyCall { order: matching_order(&operands), operands }, variables, heads, false),
+            _ if any_head => {
+                node(Shape::AnyCall { order: matching_order(&operands), operands }, variables, heads, false)
+            }
             _ => {
                 let shape = Shape::Call { head, order: matching_order(&operands), operands };
                 node(shape, variables, heads | head.bit(), false)
@@ -259,7 +292,8 @@ impl Compiler<'_> {
     }
 
     fn operation(&self, head: Symbol, operands: Vec<Node>) -> Option<Operation> {
-        let (literals, others): (Vec<Node>, Vec<Node>) = operands.into_iter().partition(|node| node.variables == 0);
+        let (literals, others): (Vec<Node>, Vec<Node>) =
+            operands.into_iter().partition(|node| node.variables == 0);
         let mut literals: Vec<Expr> = literals.into_iter().map(|node| node.form).collect();
         let mut coefficient = Number::ONE;
         if let (sym::MUL, Some(Expr::Num(number))) = (head, literals.first()) {
@@ -271,8 +305,12 @@ impl Compiler<'_> {
         let mut parts: Vec<Part> =
             fixed.into_iter().chain(others).map(|node| Part { role: self.role(head, &node), node }).collect();
         parts.sort_by_key(|part| part.role);
-        let gathers = |node: &Node| matches!(&node.shape, Shape::Product(product) if product.gathered().is_some());
-        if parts.iter().any(|part| part.role == Role::Passing || part.role >= Role::Rest || gathers(&part.node)) {
+        let gathers =
+            |node: &Node| matches!(&node.shape, Shape::Product(product) if product.gathered().is_some());
+        if parts
+            .iter()
+            .any(|part| part.role == Role::Passing || part.role >= Role::Rest || gathers(&part.node))
+        {
             capacity = usize::MAX;
         }
         (parts.len() < MOST_VARIABLES).then_some(Operation { head, coefficient, parts, capacity })
@@ -288,7 +326,10 @@ impl Compiler<'_> {
         };
         match (head, self.variables[number].modes) {
             (sym::ADD, Modes { sum: SumMode::Rest, .. }) => Role::Rest,
-            (sym::ADD, Modes { sum: SumMode::Passing, .. } | Modes { product: ProductMode::Gathered, .. }) => Role::Passing,
+            (
+                sym::ADD,
+                Modes { sum: SumMode::Passing, .. } | Modes { product: ProductMode::Gathered, .. },
+            ) => Role::Passing,
             (sym::ADD, _) => Role::Single,
             (_, Modes { product, .. }) => match product {
                 ProductMode::One => Role::Single,

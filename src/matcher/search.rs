@@ -98,13 +98,19 @@ impl<'a, H: Host> Search<'a, H> {
         Ok(false)
     }
 
-    fn each(&mut self, nodes: &[Node], order: &[usize], subjects: &[Expr], next: Next<'_, 'a, H>) -> Found<H> {
+    fn each(
+        &mut self,
+        nodes: &[Node],
+        order: &[usize],
+        subjects: &[Expr],
+        next: Next<'_, 'a, H>,
+    ) -> Found<H> {
         match *order {
             [] => next(self),
             [last] => self.fit(&nodes[last], &subjects[last], next),
-            [first, ref later @ ..] => {
-                self.fit(&nodes[first], &subjects[first], &mut |search| search.each(nodes, later, subjects, next))
-            }
+            [first, ref later @ ..] => self.fit(&nodes[first], &subjects[first], &mut |search| {
+                search.each(nodes, later, subjects, next)
+            }),
         }
     }
 
@@ -128,7 +134,9 @@ impl<'a, H: Host> Search<'a, H> {
                 }
                 _ => self.misfit(node, subject),
             },
-            Shape::Power(parts) => Ok(self.power(&parts[0], &parts[1], subject, next)? || self.misfit(node, subject)?),
+            Shape::Power(parts) => {
+                Ok(self.power(&parts[0], &parts[1], subject, next)? || self.misfit(node, subject)?)
+            }
             Shape::Sum(sum) => self.sum(node, sum, subject, next),
             Shape::Product(product) => self.product(node, product, subject, next),
             Shape::Literal => unreachable!("a literal has no variables, so it is closed"),
@@ -171,7 +179,10 @@ impl<'a, H: Host> Search<'a, H> {
     /// Runs the tests that were waiting only for this variable.
     fn tests_pass(&mut self, number: usize) -> Found<H> {
         for (index, test) in self.pattern.tests.iter().enumerate() {
-            if test.needs >> number & 1 == 1 && test.needs & !self.bound == 0 && !self.host.test(index, self.slots)? {
+            if test.needs >> number & 1 == 1
+                && test.needs & !self.bound == 0
+                && !self.host.test(index, self.slots)?
+            {
                 return Ok(false);
             }
         }
@@ -212,7 +223,8 @@ impl<'a, H: Host> Search<'a, H> {
             },
             Shape::Power(parts) => self.value(&parts[0]).pow(&self.value(&parts[1])),
             Shape::Sum(all) | Shape::Product(all) => {
-                Expr::call(all.head, all.parts.iter().map(|part| self.value(&part.node))).scaled(&all.coefficient)
+                Expr::call(all.head, all.parts.iter().map(|part| self.value(&part.node)))
+                    .scaled(&all.coefficient)
             }
         }
     }

@@ -52,7 +52,13 @@ const LONGEST_LINE_SHOWN: usize = 1000;
 
 impl Diagnostic {
     pub(crate) fn new(kind: DiagnosticKind, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { kind, message: message.into(), labels: Vec::new(), notes: Vec::new(), others: Vec::new() }
+        Diagnostic {
+            kind,
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+            others: Vec::new(),
+        }
     }
 
     /// The first of these errors, carrying the others.
@@ -106,7 +112,8 @@ impl Diagnostic {
                 continue;
             }
             let style = if index == 0 { LabelStyle::Primary } else { LabelStyle::Secondary };
-            let file = self.labels.iter().position(|label| Arc::ptr_eq(&label.source, source)).unwrap_or(index);
+            let file =
+                self.labels.iter().position(|label| Arc::ptr_eq(&label.source, source)).unwrap_or(index);
             let end = span.end.min(source.line_range(line).end.max(span.start + LONGEST_LINE_SHOWN));
             let end = (end..=span.end).find(|&end| source.text.is_char_boundary(end)).unwrap_or(span.end);
             report.labels.push(codespan::Label::new(style, file, span.start..end).with_message(text));

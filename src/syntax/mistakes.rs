@@ -52,7 +52,9 @@ fn unbalanced(statement: &str) -> Option<(usize, String)> {
             (_, '(' | '[') => open.push((at, character)),
             (_, ')' | ']') => match (open.pop(), character) {
                 (Some((_, '(')), ')') | (Some((_, '[')), ']') => {}
-                (Some((_, opener)), _) => return Some((at, format!("`{character}` cannot close `{opener}`"))),
+                (Some((_, opener)), _) => {
+                    return Some((at, format!("`{character}` cannot close `{opener}`")));
+                }
                 (None, _) => return Some((at, format!("this `{character}` closes no bracket"))),
             },
             _ => {}

@@ -163,11 +163,16 @@ impl<'i> Chain<'_, 'i> {
                 self.ending = function.map_or(Ending::Exponent, Ending::RaisedFunction);
             }
             Level::Equation if heads.len() > 1 => {
-                return Err(self.mistake("an equation has two sides", span, "list several: [a = b, b = c]".into()));
+                return Err(self.mistake(
+                    "an equation has two sides",
+                    span,
+                    "list several: [a = b, b = c]".into(),
+                ));
             }
             Level::Comparison if heads.len() > 1 => {
                 let links = operands.windows(2).zip(heads);
-                let links = links.map(|(pair, head)| call(head, pair[0].span.to(pair[1].span), pair.to_vec()));
+                let links =
+                    links.map(|(pair, head)| call(head, pair[0].span.to(pair[1].span), pair.to_vec()));
                 return Ok(call(sym::AND, span, links.collect()));
             }
             _ => {}
@@ -175,7 +180,14 @@ impl<'i> Chain<'_, 'i> {
         Ok(call(heads[0], span, operands))
     }
 
-    fn check_juxtaposition(&self, before: Ending, divided: bool, so_far: Span, last: Span, next: Span) -> Parsed<()> {
+    fn check_juxtaposition(
+        &self,
+        before: Ending,
+        divided: bool,
+        so_far: Span,
+        last: Span,
+        next: Span,
+    ) -> Parsed<()> {
         let (left, right, span) = (self.text(last), self.text(next), last.to(next));
         let bare = right.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(right);
         let ambiguous = "a product without `*` is ambiguous here";
@@ -189,17 +201,24 @@ impl<'i> Chain<'_, 'i> {
             }
             Ending::RaisedFunction(name) => (
                 "an exponent on a function's name is ambiguous",
-                format!("write {name}({bare}){} for a power; inverses have names such as asin", &left[left.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(left.len())..]),
+                format!(
+                    "write {name}({bare}){} for a power; inverses have names such as asin",
+                    &left[left.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(left.len())..]
+                ),
             ),
             _ if divided => {
                 let above = self.text(Span { start: so_far.start, end: last.start }).trim_end();
                 (ambiguous, format!("write {above}({left}*{right}) or {above}{left}*{right}"))
             }
             Ending::Exponent => match left.split_once('^').or(left.split_once("**")) {
-                Some((base, exponent)) => (ambiguous, format!("write {base}^({exponent}*{right}) or {left}*{right}")),
+                Some((base, exponent)) => {
+                    (ambiguous, format!("write {base}^({exponent}*{right}) or {left}*{right}"))
+                }
                 None => (ambiguous, format!("write {left}*{right}")),
             },
-            Ending::Root => (ambiguous, format!("write sqrt(...) around what is under the root, or {left}*{right}")),
+            Ending::Root => {
+                (ambiguous, format!("write sqrt(...) around what is under the root, or {left}*{right}"))
+            }
             Ending::Name(_) if right.starts_with(['√', 'π']) => return Ok(()),
             Ending::Closed if !right.starts_with(|c: char| c.is_ascii_digit()) => return Ok(()),
             _ => ("an operator is missing", format!("for a product, write {left}*{right}")),
@@ -223,7 +242,8 @@ impl<'i> Chain<'_, 'i> {
             "√" => {
                 let bracketed = self.text(operand.span).ends_with(')');
                 let raised_after = self.next_operator() == Some(Operator::Plain(Level::Power, sym::POW));
-                if !bracketed && (raised_after || operand.as_call().is_some_and(|(head, _)| head == sym::POW)) {
+                if !bracketed && (raised_after || operand.as_call().is_some_and(|(head, _)| head == sym::POW))
+                {
                     let advice = "write sqrt(u^n) or sqrt(u)^n".into();
                     return Err(self.mistake("it is ambiguous how far this root reaches", span, advice));
                 }
@@ -266,7 +286,8 @@ impl<'i> Chain<'_, 'i> {
                         self.ending = Ending::RaisedFunction(name);
                     }
                     let exponent = superscript(suffix.as_str());
-                    let too_long = || self.mistake("this exponent is too long", span, "write it with ^".into());
+                    let too_long =
+                        || self.mistake("this exponent is too long", span, "write it with ^".into());
                     raised(tree, exponent.ok_or_else(too_long)?.into(), span)
                 }
             };
@@ -278,6 +299,7 @@ impl<'i> Chain<'_, 'i> {
 }
 
 fn superscript(text: &str) -> Option<i64> {
-    let lowered = |raised: char| "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == raised);
+    let lowered =
+        |raised: char| "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == raised);
     text.chars().filter_map(lowered).map(|pair| pair.1).collect::<String>().parse().ok()
 }

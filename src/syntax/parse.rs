@@ -36,7 +36,8 @@ pub fn parse(source: &Arc<Source>, piece: &Piece, limits: &Limits) -> Parsed<Sta
         Kind::End => return Ok(Statement::End),
     };
     // Besides brackets, only `if` and `fn` make the grammar recurse.
-    let words = || text.split(|c: char| !c.is_alphabetic()).filter(|word| matches!(*word, "if" | "fn")).count();
+    let words =
+        || text.split(|c: char| !c.is_alphabetic()).filter(|word| matches!(*word, "if" | "fn")).count();
     if text.len() > limits.depth {
         reader.check_depth(piece.nesting + words(), piece.range.clone().into())?;
     }
@@ -137,7 +138,9 @@ impl Reader<'_> {
         let (span, text) = (self.span(&pair), pair.as_str());
         let form = match pair.as_rule() {
             Rule::number => Form::Number(self.number(text, span)?),
-            Rule::name | Rule::constant => Form::Name(spelling::constant(text).unwrap_or_else(|| symbol(text))),
+            Rule::name | Rule::constant => {
+                Form::Name(spelling::constant(text).unwrap_or_else(|| symbol(text)))
+            }
             Rule::string => Form::Text(unquoted(text)),
             Rule::chain | Rule::arithmetic => return self.chain(pair.into_inner(), depth),
             Rule::expression | Rule::guarded => return self.expression(pair.into_inner(), depth),
@@ -177,7 +180,8 @@ impl Reader<'_> {
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let exponent = exponent.replace('−', "-").parse::<i32>().ok().filter(|exponent| {
-            u64::from(exponent.unsigned_abs()) + (whole.len() + fraction.len()) as u64 <= self.limits.digits + 1
+            u64::from(exponent.unsigned_abs()) + (whole.len() + fraction.len()) as u64
+                <= self.limits.digits + 1
         });
         let (Some(exponent), Ok(places)) = (exponent, i32::try_from(fraction.len())) else {
             let message = format!("this number has more digits than the limit of {}", self.limits.digits);

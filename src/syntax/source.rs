@@ -37,7 +37,8 @@ impl Source {
     /// Line ends and blanks of every kind become plain ones, so nothing later need know of them.
     pub fn new(name: &str, text: &str) -> Arc<Source> {
         let plain = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
-        let blank = |c: char| c.is_whitespace() && c != '\n' && c != '\t' || matches!(c, '\u{200B}' | '\u{FEFF}');
+        let blank =
+            |c: char| c.is_whitespace() && c != '\n' && c != '\t' || matches!(c, '\u{200B}' | '\u{FEFF}');
         let odd_blank = |c: char| c != ' ' && blank(c);
         let plain = if plain.contains(odd_blank) { plain.replace(odd_blank, " ") } else { plain };
         Arc::new(Source { name: name.to_owned(), text: plain.into(), line_starts: OnceLock::new() })

@@ -47,7 +47,8 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
         4..=7 => 1,
         _ => 2,
     };
-    let alike = known.into_iter().filter(|known| *known != name && known.len().abs_diff(name.len()) <= most_slips);
+    let alike =
+        known.into_iter().filter(|known| *known != name && known.len().abs_diff(name.len()) <= most_slips);
     let (slips, nearest) = alike.map(|known| (strsim::osa_distance(name, known), known)).min()?;
     (slips <= most_slips).then_some(nearest)
 }

@@ -90,7 +90,8 @@ fn indentation(line: &str) -> usize {
 
 fn awaits_more(statement: &str) -> bool {
     let last_word = &statement[statement.trim_end_matches(in_word).len()..];
-    statement.ends_with(|c| OPERATORS.contains(c) || c == '(' || c == '[') || JOINING_WORDS.contains(&last_word)
+    statement.ends_with(|c| OPERATORS.contains(c) || c == '(' || c == '[')
+        || JOINING_WORDS.contains(&last_word)
 }
 
 pub fn split(text: &str) -> Pieces<'_> {

@@ -38,7 +38,7 @@ fn is_built_from(u: &Expr, variables: &[Expr], allows: fn(&Number) -> bool) -> b
 }
 
 /// For each product of the factors that hold `x`, the sum of its coefficients in the terms of `u`.
-fn powers_of(u: &Expr, x: &Expr) -> Vec<(Expr, Expr)> {
+pub fn powers_of(u: &Expr, x: &Expr) -> Vec<(Expr, Expr)> {
     let mut groups: IndexMap<Expr, Vec<Expr>, FxBuildHasher> = IndexMap::default();
     for term in u.terms() {
         let (with, without) = term.factors().iter().cloned().partition(|factor| factor.contains(x));
@@ -86,12 +86,13 @@ impl Algebra<'_> {
         if matches!(p.head(), Some(sym::LIST | sym::EQUATION)) {
             return Err(Failure::Unfit);
         }
-        let exponents =
-            self.nonzero_powers(p, x)?.into_iter().map(|(power, coefficient)| match power.base_and_exponent() {
+        let exponents = self.nonzero_powers(p, x)?.into_iter().map(|(power, coefficient)| {
+            match power.base_and_exponent() {
                 _ if power.is_one() => Ok((Expr::ZERO, coefficient)),
                 (base, exponent) if base == x && !exponent.contains(x) => Ok((exponent.clone(), coefficient)),
                 _ => Err(Failure::Unfit),
-            });
+            }
+        });
         exponents.collect()
     }
 

@@ -23,6 +23,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use crate::budget::{Budget, Stop};
 use crate::expr::{Expr, Number, big_gcd};
 
+pub use collect::powers_of;
 pub use collect::{End, is_polynomial, is_rational};
 pub use terms::{factor_terms, numerator_and_denominator};
 pub use variable::Placeholders;

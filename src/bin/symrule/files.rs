@@ -45,7 +45,9 @@ pub fn read(path: &Path) -> Result<(String, String), String> {
 /// The folder for the user's own settings.
 pub fn config_folder() -> Option<PathBuf> {
     let variable = |name: &str| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let base = variable("XDG_CONFIG_HOME").or_else(|| variable("APPDATA")).or_else(|| Some(env::home_dir()?.join(".config")));
+    let base = variable("XDG_CONFIG_HOME")
+        .or_else(|| variable("APPDATA"))
+        .or_else(|| Some(env::home_dir()?.join(".config")));
     Some(base?.join("symrule"))
 }
 
@@ -58,7 +60,8 @@ pub fn search_path() -> Vec<PathBuf> {
 /// The file itself, or the `.sym` files of a folder: by name, and before those of its subfolders.
 pub fn rule_files(path: &Path) -> Result<Vec<PathBuf>, Failed> {
     let mut found = Vec::new();
-    gather(path, &mut found, &mut HashSet::new()).map_err(|error| Failed::Input(format!("cannot read {}: {error}", path.display())))?;
+    gather(path, &mut found, &mut HashSet::new())
+        .map_err(|error| Failed::Input(format!("cannot read {}: {error}", path.display())))?;
     Ok(found)
 }
 
@@ -70,10 +73,13 @@ fn gather(path: &Path, found: &mut Vec<PathBuf>, visited: &mut HashSet<PathBuf>)
     if path == Path::new("-") || !path.metadata()?.is_dir() {
         found.push(path.to_owned());
     } else if visited.insert(path.canonicalize()?) {
-        let mut entries: Vec<PathBuf> = path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+        let mut entries: Vec<PathBuf> =
+            path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
         entries.retain(|entry| {
             let hidden = entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            !hidden && (entry.is_dir() || entry.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("sym")))
+            !hidden
+                && (entry.is_dir()
+                    || entry.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("sym")))
         });
         entries.sort_by_cached_key(|entry| (entry.is_dir(), entry.clone()));
         entries.iter().try_for_each(|entry| gather(entry, found, visited))?;

@@ -91,7 +91,9 @@ pub enum Command {
 
 fn seconds(text: &str) -> Result<Duration, String> {
     let positive = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
-    positive.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("not a positive number of seconds".into())
+    positive
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("not a positive number of seconds".into())
 }
 
 impl Options {
@@ -108,7 +110,8 @@ impl Options {
         let given = self.rules.iter().map(|path| (path, self.bare));
         let personal = search_path.iter().rev().map(|path| (path, false));
         // An edited copy of the shipped files comes after the personal tables, as they do.
-        let sets: Vec<(&PathBuf, bool)> = if self.bare { given.chain(personal).collect() } else { personal.chain(given).collect() };
+        let sets: Vec<(&PathBuf, bool)> =
+            if self.bare { given.chain(personal).collect() } else { personal.chain(given).collect() };
         for (path, is_library) in sets {
             let paths = files::rule_files(path)?;
             match if is_library { engine.load_library(&paths) } else { engine.load_files(&paths) } {

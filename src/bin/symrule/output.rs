@@ -25,7 +25,8 @@ pub struct Output {
 
 impl Output {
     pub fn new(options: &Options) -> Output {
-        let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let colour =
+            io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         Output { format: options.format.unwrap_or(Format::Text), colour, held: None }
     }
 
@@ -97,7 +98,10 @@ impl Output {
         text += &answer.value.to_string();
         let conditions: Vec<String> = answer.conditions.iter().map(ToString::to_string).collect();
         let provided = (!conditions.is_empty()).then(|| format!("provided {}", conditions.join(" and ")));
-        let comments: Vec<String> = provided.into_iter().chain(answer.remarks.iter().map(|remark| remark.replace('\n', " "))).collect();
+        let comments: Vec<String> = provided
+            .into_iter()
+            .chain(answer.remarks.iter().map(|remark| remark.replace('\n', " ")))
+            .collect();
         if !comments.is_empty() {
             text += &format!("  # {}", comments.join("; "));
         }
@@ -109,7 +113,8 @@ fn write_steps(steps: &[Step], depth: usize, text: &mut String) {
     let margin = format!("# {}", "    ".repeat(depth));
     for step in steps {
         *text += &format!("{margin}{}\n", step.problem);
-        *text += &format!("{margin}  {} [{}, {}:{}]\n", step.method, step.rule, step.file, step.line).replace("   [", "  [");
+        *text += &format!("{margin}  {} [{}, {}:{}]\n", step.method, step.rule, step.file, step.line)
+            .replace("   [", "  [");
         if step.becomes != step.result {
             *text += &format!("{margin}  = {}\n", step.becomes);
         }

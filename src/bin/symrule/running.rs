@@ -22,7 +22,9 @@ pub fn run_files(options: &Options, paths: &[PathBuf]) -> Result<(), Failed> {
     let engine = options.engine(output)?;
     let run = |engine: Engine, path: &PathBuf, output: &mut Output| match files::read(path) {
         Ok((name, text)) => run_script(options, engine, &name, &text, output),
-        Err(message) => output.note(format!("error: {message}")).map_err(Failed::from).and(Err(Failed::Reported)),
+        Err(message) => {
+            output.note(format!("error: {message}")).map_err(Failed::from).and(Err(Failed::Reported))
+        }
     };
     let mut failed = false;
     each_file(options, engine, paths, output, run, |outcome| match outcome {
@@ -35,7 +37,13 @@ pub fn run_files(options: &Options, paths: &[PathBuf]) -> Result<(), Failed> {
     if failed { Err(Failed::Reported) } else { Ok(()) }
 }
 
-fn run_script(options: &Options, mut engine: Engine, name: &str, text: &str, output: &mut Output) -> Result<(), Failed> {
+fn run_script(
+    options: &Options,
+    mut engine: Engine,
+    name: &str,
+    text: &str,
+    output: &mut Output,
+) -> Result<(), Failed> {
     let mut outcome = Ok(());
     engine.run(name, text, |line, report| {
         let written = match &report {
@@ -61,7 +69,10 @@ fn profile(engine: &Engine) -> String {
     let mut table = format!("{:>10} {:>10} {:>10}  rule", "ms", "tries", "hits");
     for row in engine.profile() {
         let milliseconds = row.time.as_secs_f64() * 1000.0;
-        table += &format!("\n{milliseconds:>10.3} {:>10} {:>10}  {} ({}:{})", row.tries, row.hits, row.rule.name, row.rule.file, row.rule.line);
+        table += &format!(
+            "\n{milliseconds:>10.3} {:>10} {:>10}  {} ({}:{})",
+            row.tries, row.hits, row.rule.name, row.rule.file, row.rule.line
+        );
     }
     table
 }
@@ -82,7 +93,8 @@ pub fn each_file<T: Send>(
     std::thread::scope(|scope| {
         let (sender, receiver) = mpsc::channel();
         for _ in 0..paths.len().min(options.jobs.into()) {
-            let (engine, sender, model, next, work) = (engine.clone(), sender.clone(), output.holding(), &next, &work);
+            let (engine, sender, model, next, work) =
+                (engine.clone(), sender.clone(), output.holding(), &next, &work);
             scope.spawn(move || {
                 let positions = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
                 for position in positions.take_while(|&position| position < paths.len()) {

@@ -25,7 +25,9 @@ pub fn test(options: &Options, paths: &[PathBuf], coverage: bool) -> Result<(), 
     let (engine, paths) = (options.engine(output)?, files::all_rule_files(paths)?);
     let progress = indicatif::ProgressBar::new(paths.len() as u64);
     let mut total = Results::default();
-    let work = |engine: Engine, path: &PathBuf, output: &mut Output| test_file(engine, path, coverage, output, &progress);
+    let work = |engine: Engine, path: &PathBuf, output: &mut Output| {
+        test_file(engine, path, coverage, output, &progress)
+    };
     each_file(options, engine, &paths, output, work, |results| {
         let results = results?;
         (total.passed, total.failed) = (total.passed + results.passed, total.failed + results.failed);
@@ -47,7 +49,13 @@ pub fn test(options: &Options, paths: &[PathBuf], coverage: bool) -> Result<(), 
     if total.failed == 0 { Ok(()) } else { Err(Failed::Reported) }
 }
 
-fn test_file(mut engine: Engine, path: &PathBuf, coverage: bool, output: &mut Output, progress: &indicatif::ProgressBar) -> Result<Results, Failed> {
+fn test_file(
+    mut engine: Engine,
+    path: &PathBuf,
+    coverage: bool,
+    output: &mut Output,
+    progress: &indicatif::ProgressBar,
+) -> Result<Results, Failed> {
     let (name, text) = files::read(path).map_err(Failed::Input)?;
     let (mut results, mut written) = (Results::default(), Ok(()));
     if coverage {
@@ -64,7 +72,12 @@ fn test_file(mut engine: Engine, path: &PathBuf, coverage: bool, output: &mut Ou
     written?;
     if coverage {
         results.rules = engine.rules_in(&name, &text);
-        results.fired = engine.profile().into_iter().filter(|row| row.hits > 0).map(|row| (row.rule.line, row.rule.source)).collect();
+        results.fired = engine
+            .profile()
+            .into_iter()
+            .filter(|row| row.hits > 0)
+            .map(|row| (row.rule.line, row.rule.source))
+            .collect();
     }
     Ok(results)
 }

@@ -34,11 +34,25 @@ pub struct Compiler<'a> {
 }
 
 /// In a condition that is assumed or reported, these state facts rather than test them.
-const PROPERTIES: [&str; 11] =
-    ["integer", "natural", "even", "odd", "real", "positive", "negative", "nonnegative", "nonpositive", "zero", "nonzero"];
+const PROPERTIES: [&str; 11] = [
+    "integer",
+    "natural",
+    "even",
+    "odd",
+    "real",
+    "positive",
+    "negative",
+    "nonnegative",
+    "nonpositive",
+    "zero",
+    "nonzero",
+];
 
 fn is_relation(head: Symbol) -> bool {
-    matches!(head, sym::EQUAL | sym::UNEQUAL | sym::LESS | sym::LESS_EQUAL | sym::GREATER | sym::GREATER_EQUAL)
+    matches!(
+        head,
+        sym::EQUAL | sym::UNEQUAL | sym::LESS | sym::LESS_EQUAL | sym::GREATER | sym::GREATER_EQUAL
+    )
 }
 
 /// The tree as an expression, with nothing looked up or run.
@@ -52,9 +66,26 @@ pub fn written(tree: &Tree) -> Expr {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn new(engine: &'a mut Engine, source: &'a Arc<Source>, declarations: &'a Declarations, origin: Origin) -> Self {
+    pub fn new(
+        engine: &'a mut Engine,
+        source: &'a Arc<Source>,
+        declarations: &'a Declarations,
+        origin: Origin,
+    ) -> Self {
         let (locals, slots, uses) = Default::default();
-        Compiler { engine, source, declarations, origin, locals, slots, uses, within: None, in_predicate: false, depth: 0, deepest: 0 }
+        Compiler {
+            engine,
+            source,
+            declarations,
+            origin,
+            locals,
+            slots,
+            uses,
+            within: None,
+            in_predicate: false,
+            depth: 0,
+            deepest: 0,
+        }
     }
 
     /// The code of a statement's expression, and how many slots it needs.
@@ -99,7 +130,11 @@ impl<'a> Compiler<'a> {
         };
         self.depth += 1;
         self.deepest = self.deepest.max(self.depth);
-        let code = if head.is_operator() { self.operator(head, operands, tree) } else { self.call(head, operands, tree.span) };
+        let code = if head.is_operator() {
+            self.operator(head, operands, tree)
+        } else {
+            self.call(head, operands, tree.span)
+        };
         self.depth -= 1;
         code
     }
@@ -108,7 +143,9 @@ impl<'a> Compiler<'a> {
         Ok(match (head, operands) {
             (sym::AND, _) => Code::And(self.codes(operands)?),
             (sym::OR, _) => Code::Or(self.codes(operands)?),
-            (sym::IF, [condition, yes, no]) => Code::If(Box::new([self.code(condition)?, self.code(yes)?, self.code(no)?])),
+            (sym::IF, [condition, yes, no]) => {
+                Code::If(Box::new([self.code(condition)?, self.code(yes)?, self.code(no)?]))
+            }
             (sym::ASSUMING, [body, condition]) => Code::Assuming {
                 body: self.boxed(body)?,
                 condition: Box::new(self.condition(condition)?),
@@ -141,24 +178,42 @@ impl<'a> Compiler<'a> {
         let shadowed = self.origin != Origin::Library && self.engine.function(head).announced;
         let call = |arguments| Code::Call { head, arguments, caller, span };
         Ok(match (head.name(), arguments) {
-            ("exp", [exponent]) => Code::Operator(sym::POW, Box::new([Code::Constant(sym::E.into()), self.code(exponent)?])),
-            ("sqrt", [radicand]) => folded(sym::POW, Box::new([self.code(radicand)?, Code::Constant(Expr::HALF)])),
+            ("exp", [exponent]) => {
+                Code::Operator(sym::POW, Box::new([Code::Constant(sym::E.into()), self.code(exponent)?]))
+            }
+            ("sqrt", [radicand]) => {
+                folded(sym::POW, Box::new([self.code(radicand)?, Code::Constant(Expr::HALF)]))
+            }
             ("EVAL", [inner]) => Code::Eval(self.boxed(inner)?),
             ("QUOTE", [inner]) => self.quoted(inner)?,
-            ("sum" | "product", [body, index, low, high]) => match index.name().filter(|name| self.local(*name).is_none()) {
-                Some(index) => {
-                    let (bounds, scope) = ([self.code(low)?, self.code(high)?], self.locals.len());
-                    let (slot, body) = (self.add_local(index), self.code(body)?);
-                    self.locals.truncate(scope);
-                    Code::Iterate(Box::new(Iteration { head, index, slot, body, bounds, reaches_values: self.within.is_none(), caller }))
+            ("sum" | "product", [body, index, low, high]) => {
+                match index.name().filter(|name| self.local(*name).is_none()) {
+                    Some(index) => {
+                        let (bounds, scope) = ([self.code(low)?, self.code(high)?], self.locals.len());
+                        let (slot, body) = (self.add_local(index), self.code(body)?);
+                        self.locals.truncate(scope);
+                        Code::Iterate(Box::new(Iteration {
+                            head,
+                            index,
+                            slot,
+                            body,
+                            bounds,
+                            reaches_values: self.within.is_none(),
+                            caller,
+                        }))
+                    }
+                    None => call(self.codes(arguments)?),
                 }
-                None => call(self.codes(arguments)?),
-            },
+            }
             _ if shadowed => call(self.codes(arguments)?),
             ("match", [subject, pattern]) => self.match_call(subject, pattern)?,
-            ("attempt", [body, steps]) => Code::Attempt { body: self.boxed(body)?, steps: self.boxed(steps)? },
+            ("attempt", [body, steps]) => {
+                Code::Attempt { body: self.boxed(body)?, steps: self.boxed(steps)? }
+            }
             ("rules_used", [body]) => Code::RulesUsed(self.boxed(body)?),
-            ("provided", [value, condition]) => call(Box::new([self.code(value)?, self.condition(condition)?])),
+            ("provided", [value, condition]) => {
+                call(Box::new([self.code(value)?, self.condition(condition)?]))
+            }
             _ => call(self.codes(arguments)?),
         })
     }
@@ -167,7 +222,9 @@ impl<'a> Compiler<'a> {
         let is_eval = |part: &Tree| matches!(part.as_call(), Some((head, [_])) if head.name() == "EVAL");
         Ok(match tree.as_call() {
             Some(_) if is_eval(tree) => self.code(tree)?,
-            Some((head, operands)) => Code::Held(head, operands.iter().map(|part| self.quoted(part)).collect::<Compiled<_>>()?),
+            Some((head, operands)) => {
+                Code::Held(head, operands.iter().map(|part| self.quoted(part)).collect::<Compiled<_>>()?)
+            }
             None => Code::Constant(written(tree)),
         })
     }
@@ -178,8 +235,12 @@ impl<'a> Compiler<'a> {
             Some((head @ (sym::AND | sym::OR | sym::NOT | sym::LIST), parts)) => {
                 Code::Held(head, parts.iter().map(|part| self.condition(part)).collect::<Compiled<_>>()?)
             }
-            Some((sym::IF, [test, yes, no])) => Code::If(Box::new([self.code(test)?, self.condition(yes)?, self.condition(no)?])),
-            Some((head, parts)) if is_relation(head) || PROPERTIES.contains(&head.name()) => Code::Held(head, self.codes(parts)?),
+            Some((sym::IF, [test, yes, no])) => {
+                Code::If(Box::new([self.code(test)?, self.condition(yes)?, self.condition(no)?]))
+            }
+            Some((head, parts)) if is_relation(head) || PROPERTIES.contains(&head.name()) => {
+                Code::Held(head, self.codes(parts)?)
+            }
             _ => self.code(tree)?,
         })
     }
@@ -195,8 +256,12 @@ fn folded(head: Symbol, operands: Box<[Code]>) -> Code {
     };
     let values: Option<Vec<Expr>> = operands.iter().map(small).collect();
     match (head, values.as_deref()) {
-        (sym::ADD | sym::MUL | sym::LIST, Some(values)) if values.len() < 32 => Code::Constant(Expr::call(head, values.to_vec())),
-        (sym::POW, Some([base @ Expr::Num(_), exponent @ Expr::Num(size)])) if size.bits() < 4 => Code::Constant(base.pow(exponent)),
+        (sym::ADD | sym::MUL | sym::LIST, Some(values)) if values.len() < 32 => {
+            Code::Constant(Expr::call(head, values.to_vec()))
+        }
+        (sym::POW, Some([base @ Expr::Num(_), exponent @ Expr::Num(size)])) if size.bits() < 4 => {
+            Code::Constant(base.pow(exponent))
+        }
         _ => Code::Operator(head, operands),
     }
 }

@@ -14,7 +14,9 @@ pub fn unmarked(name: Symbol) -> Symbol {
 /// Whether the name is a term or factor of the tree, at any depth of arithmetic.
 fn is_operand_of(name: Symbol, tree: &Tree) -> bool {
     match tree.as_call() {
-        Some((sym::ADD | sym::MUL | sym::POW, operands)) => operands.iter().any(|operand| is_operand_of(name, operand)),
+        Some((sym::ADD | sym::MUL | sym::POW, operands)) => {
+            operands.iter().any(|operand| is_operand_of(name, operand))
+        }
         _ => tree.name() == Some(name),
     }
 }
@@ -30,9 +32,14 @@ impl Compiler<'_> {
             let advice = if marked {
                 "put it in the pattern, or in a `where` clause".to_owned()
             } else {
-                format!("put it in the pattern or a `where` clause, or write QUOTE({name}) for the plain symbol")
+                format!(
+                    "put it in the pattern or a `where` clause, or write QUOTE({name}) for the plain symbol"
+                )
             };
-            return Err(self.mistake(format!("nothing binds the variable `{name}`"), span).noting(advice).into());
+            return Err(self
+                .mistake(format!("nothing binds the variable `{name}`"), span)
+                .noting(advice)
+                .into());
         }
         let name = unmarked(name);
         Ok(match self.origin {
@@ -63,7 +70,10 @@ impl Compiler<'_> {
 
     fn is_unknown(&mut self, head: Symbol) -> bool {
         let function = self.engine.function(head);
-        !function.public && !function.announced && function.value.is_none() && function.rules.library.is_empty()
+        !function.public
+            && !function.announced
+            && function.value.is_none()
+            && function.rules.library.is_empty()
     }
 
     /// Our name for a function that may be spelt in another system's way.
@@ -76,14 +86,18 @@ impl Compiler<'_> {
         {
             let inside = &self.source.text[argument.span.range()];
             let message = format!("it is ambiguous whether `{head}` is a function or a factor here");
-            return Err(self.mistake(message, span).noting(format!("for a product, write {head}*({inside})")).into());
+            return Err(self
+                .mistake(message, span)
+                .noting(format!("for a product, write {head}*({inside})"))
+                .into());
         }
         let ours = spelling::function(head.name());
         if ours == head.name() || ours.len() < 2 {
             return Ok(head);
         }
         let ours = Symbol::new(&ours);
-        let known = spelling::is_elementary(ours.name()) || self.engine.function(ours).public && self.engine.function(ours).takes(arguments.len());
+        let known = spelling::is_elementary(ours.name())
+            || self.engine.function(ours).public && self.engine.function(ours).takes(arguments.len());
         Ok(if known { ours } else { head })
     }
 
@@ -94,7 +108,11 @@ impl Compiler<'_> {
 
     pub(super) fn check_call(&mut self, head: Symbol, arguments: &[Tree], span: Span) -> Compiled<()> {
         let function = self.engine.function(head);
-        if function.public && !function.announced && !function.takes(arguments.len()) && self.origin != Origin::Library {
+        if function.public
+            && !function.announced
+            && !function.takes(arguments.len())
+            && self.origin != Origin::Library
+        {
             let mut mistake = wrong_count(head, function, arguments.len()).at(self.source, span, "");
             mistake.kind = DiagnosticKind::Syntax;
             let text = self.source.text[span.range()].as_bytes();
@@ -109,15 +127,25 @@ impl Compiler<'_> {
 
     pub(super) fn warn_of_near_miss(&mut self, head: Symbol, span: Span) {
         let numbered = head.name().contains(|c: char| c.is_ascii_digit() || c == '\'');
-        if self.origin == Origin::Library || numbered || head.name().len() < 3 || !self.is_unknown(head) || !self.engine.queried.insert(head) {
+        if self.origin == Origin::Library
+            || numbered
+            || head.name().len() < 3
+            || !self.is_unknown(head)
+            || !self.engine.queried.insert(head)
+        {
             return;
         }
         let known = self.engine.public_names();
         let recased = known.iter().copied().find(|name| name.eq_ignore_ascii_case(head.name()));
         if let Some(meant) = recased.or_else(|| spelling::nearest(head.name(), known.iter().copied())) {
             let name_span = Span { start: span.start, end: span.start + head.name().len() };
-            let name_span = if self.source.text.get(name_span.range()) == Some(head.name()) { name_span } else { span };
-            self.warn(format!("`{head}` is an unknown function"), name_span, format!("did you mean `{meant}`?"));
+            let name_span =
+                if self.source.text.get(name_span.range()) == Some(head.name()) { name_span } else { span };
+            self.warn(
+                format!("`{head}` is an unknown function"),
+                name_span,
+                format!("did you mean `{meant}`?"),
+            );
         }
     }
 
@@ -132,8 +160,12 @@ impl Compiler<'_> {
         if suspects.is_empty() {
             return;
         }
-        let arithmetic = statement.parts().filter_map(Tree::as_call).filter(|(head, _)| matches!(*head, sym::ADD | sym::MUL | sym::POW));
-        let operands: rustc_hash::FxHashSet<Symbol> = arithmetic.flat_map(|(_, operands)| operands).filter_map(Tree::name).collect();
+        let arithmetic = statement
+            .parts()
+            .filter_map(Tree::as_call)
+            .filter(|(head, _)| matches!(*head, sym::ADD | sym::MUL | sym::POW));
+        let operands: rustc_hash::FxHashSet<Symbol> =
+            arithmetic.flat_map(|(_, operands)| operands).filter_map(Tree::name).collect();
         if let Some((head, span)) = suspects.into_iter().find(|(head, _)| operands.contains(head)) {
             let message = format!("`{head}` is read as a function here, but is a number elsewhere");
             self.warn(message, span, format!("for a product, write {head}*(...)"));
@@ -145,7 +177,8 @@ impl Compiler<'_> {
         let Some((sym::SUBSCRIPT, [base, first, ..])) = tree.as_call() else { return Ok(()) };
         let Some(name) = base.name().filter(|name| self.local(*name).is_none()) else { return Ok(()) };
         let ours = Symbol::new(&spelling::function(name.name()));
-        let is_function = spelling::is_elementary(ours.name()) || ours != name && ours.name().len() > 2 && self.engine.function(ours).public;
+        let is_function = spelling::is_elementary(ours.name())
+            || ours != name && ours.name().len() > 2 && self.engine.function(ours).public;
         if !is_function || self.value_of(name)?.is_some() {
             return Ok(());
         }

@@ -85,11 +85,22 @@ impl Compiler<'_> {
         self.function_name(head, &[], span)
     }
 
-    pub fn rule(&mut self, heading: Heading, arguments: &[Tree], replacement: &Tree, clauses: &[Tree]) -> Compiled<Rule> {
+    pub fn rule(
+        &mut self,
+        heading: Heading,
+        arguments: &[Tree],
+        replacement: &Tree,
+        clauses: &[Tree],
+    ) -> Compiled<Rule> {
         let Heading { name, owner, kind, rank, span, doc } = heading;
-        let (scope, first_slot, first_use, outer) = (self.locals.len(), self.slots.len(), self.uses.len(), self.within);
+        let (scope, first_slot, first_use, outer) =
+            (self.locals.len(), self.slots.len(), self.uses.len(), self.within);
         self.within = outer.or(Some(kind));
-        let names = if matches!(kind, RuleKind::Def | RuleKind::Lambda) { Names::Parameters } else { Names::Declared };
+        let names = if matches!(kind, RuleKind::Def | RuleKind::Lambda) {
+            Names::Parameters
+        } else {
+            Names::Declared
+        };
         let mut matcher = self.matcher(arguments, names, span)?;
         let after_pattern = self.uses.len();
         let mut compiled: Vec<(Clause, usize)> = Vec::new();
@@ -104,7 +115,8 @@ impl Compiler<'_> {
                 self.require(matcher, *after);
             }
         }
-        let mut captures: Vec<usize> = self.uses.drain(first_use..).map(|(slot, _)| slot).filter(|&slot| slot < first_slot).collect();
+        let mut captures: Vec<usize> =
+            self.uses.drain(first_use..).map(|(slot, _)| slot).filter(|&slot| slot < first_slot).collect();
         captures.sort_unstable();
         captures.dedup();
         self.uses.extend(captures.iter().map(|&slot| (slot, true)));
@@ -127,7 +139,10 @@ impl Compiler<'_> {
             weight: 1 + (self.deepest + clauses.len()) / NESTING_PER_CALL,
             source: self.source.clone(),
             span,
-            pattern_span: arguments.first().zip(arguments.last()).map_or(span, |(first, last)| first.span.to(last.span)),
+            pattern_span: arguments
+                .first()
+                .zip(arguments.last())
+                .map_or(span, |(first, last)| first.span.to(last.span)),
             doc,
         })
     }
@@ -135,7 +150,8 @@ impl Compiler<'_> {
     /// A match must bind the variables that the code after it reads.
     fn require(&self, matcher: &mut Matcher, first_use: usize) {
         for (number, variable) in matcher.pattern.variables.iter().enumerate() {
-            matcher.pattern.needed |= u64::from(self.uses[first_use..].contains(&(variable.slot, true))) << number;
+            matcher.pattern.needed |=
+                u64::from(self.uses[first_use..].contains(&(variable.slot, true))) << number;
         }
     }
 
@@ -147,7 +163,8 @@ impl Compiler<'_> {
         };
         let first_slot = self.slots.len();
         let matcher = self.matcher(std::slice::from_ref(pattern), Names::Binding, pattern.span)?;
-        let only_names = pattern.name().is_some() && matcher.tests.is_empty() && self.slots.len() > first_slot;
+        let only_names =
+            pattern.name().is_some() && matcher.tests.is_empty() && self.slots.len() > first_slot;
         Ok(match head {
             sym::WHERE_IN => ClauseStep::WhereIn(matcher, value),
             _ if only_names => ClauseStep::Bind(first_slot, value),
@@ -159,15 +176,19 @@ impl Compiler<'_> {
         let (subject, scope, first_use) = (self.boxed(subject)?, self.locals.len(), self.uses.len());
         let matcher = Box::new(self.matcher(std::slice::from_ref(pattern), Names::Declared, pattern.span)?);
         self.uses[first_use..].iter_mut().for_each(|(_, needed)| *needed = true);
-        let mut reported: Vec<(Symbol, usize)> = self.locals.drain(scope..).map(|(name, slot)| (unmarked(name), slot)).collect();
+        let mut reported: Vec<(Symbol, usize)> =
+            self.locals.drain(scope..).map(|(name, slot)| (unmarked(name), slot)).collect();
         reported.sort();
         Ok(Code::Match { subject, matcher, reported: reported.into() })
     }
 
     fn matcher(&mut self, arguments: &[Tree], names: Names, span: Span) -> Compiled<Matcher> {
         let mut found = Found::default();
-        let forms: Vec<Expr> = arguments.iter().map(|tree| self.form(tree, names, &mut found)).collect::<Compiled<_>>()?;
-        let too_large = || format!("a pattern may have {MOST_VARIABLES} variables, and fewer parts in one sum or product");
+        let forms: Vec<Expr> =
+            arguments.iter().map(|tree| self.form(tree, names, &mut found)).collect::<Compiled<_>>()?;
+        let too_large = || {
+            format!("a pattern may have {MOST_VARIABLES} variables, and fewer parts in one sum or product")
+        };
         if found.variables.len() > MOST_VARIABLES {
             return Err(self.mistake(too_large(), span).into());
         }
@@ -178,7 +199,8 @@ impl Compiler<'_> {
                 let name = self.slots[found.variables[*variable].slot];
                 let place = if Arc::ptr_eq(&declaration.source, self.source) { predicate.span } else { span };
                 let outer = std::mem::replace(&mut self.in_predicate, true);
-                let code = self.predicate(&moved(predicate, (place != predicate.span).then_some(place)), name);
+                let code =
+                    self.predicate(&moved(predicate, (place != predicate.span).then_some(place)), name);
                 self.in_predicate = outer;
                 codes.push((code?, place));
                 let mut needs = 1 << variable;
@@ -190,7 +212,8 @@ impl Compiler<'_> {
                 tests.push(Test { variable: *variable, needs });
             }
         }
-        let pattern = Pattern::new(&forms, found.variables, tests).ok_or_else(|| self.mistake(too_large(), span))?;
+        let pattern =
+            Pattern::new(&forms, found.variables, tests).ok_or_else(|| self.mistake(too_large(), span))?;
         Ok(Matcher { pattern, tests: codes.into() })
     }
 
@@ -202,14 +225,19 @@ impl Compiler<'_> {
             Form::Call(head, others) => (*head, &others[..]),
             _ => return Err(self.mistake("this is neither a mode nor a predicate", predicate.span).into()),
         };
-        let mut each = || others.iter().map(|part| self.predicate(part, name)).collect::<Compiled<Box<[Code]>>>();
+        let mut each =
+            || others.iter().map(|part| self.predicate(part, name)).collect::<Compiled<Box<[Code]>>>();
         Ok(match head {
             sym::AND => Code::And(each()?),
             sym::OR => Code::Or(each()?),
             sym::NOT => Code::Operator(head, each()?),
-            sym::LAMBDA => Code::Apply { function: self.boxed(predicate)?, arguments: self.codes(&[subject])? },
+            sym::LAMBDA => {
+                Code::Apply { function: self.boxed(predicate)?, arguments: self.codes(&[subject])? }
+            }
             _ if is_relation(head) => self.code(predicate)?,
-            _ if head.is_operator() => return Err(self.mistake("this is neither a mode nor a predicate", predicate.span).into()),
+            _ if head.is_operator() => {
+                return Err(self.mistake("this is neither a mode nor a predicate", predicate.span).into());
+            }
             _ => self.call(head, &[&[subject], others].concat(), predicate.span)?,
         })
     }
@@ -221,7 +249,11 @@ impl Compiler<'_> {
     /// The pattern as a simplified expression, in which marked symbols stand for the variables.
     fn form(&mut self, tree: &Tree, names: Names, found: &mut Found) -> Compiled<Expr> {
         let (head, operands) = match &tree.form {
-            Form::Name(name) if self.is_variable(*name) || names == Names::Parameters || names == Names::Binding && !name.is_constant() => {
+            Form::Name(name)
+                if self.is_variable(*name)
+                    || names == Names::Parameters
+                    || names == Names::Binding && !name.is_constant() =>
+            {
                 return Ok(self.variable(*name, names, found).into());
             }
             Form::Name(name) => return Ok(self.value_of(*name)?.unwrap_or((*name).into())),
@@ -231,16 +263,20 @@ impl Compiler<'_> {
         let head = match (head.name(), operands) {
             ("QUOTE", [inner]) => return Ok(written(inner)),
             ("EVAL", [inner]) => {
-                let (code, slots) = Compiler::new(self.engine, self.source, self.declarations, self.origin).statement(inner, false)?;
+                let (code, slots) = Compiler::new(self.engine, self.source, self.declarations, self.origin)
+                    .statement(inner, false)?;
                 return self.engine.execute(&code, &mut vec![None; slots]);
             }
             _ if head.is_operator() => head,
-            _ if self.is_variable(head) && !self.engine.function(head).public => self.variable(head, names, found),
+            _ if self.is_variable(head) && !self.engine.function(head).public => {
+                self.variable(head, names, found)
+            }
             _ => self.function_name(head, operands, tree.span)?,
         };
         self.refuse_square_brackets(tree)?;
         let inner = if head == sym::LIST { names } else { Names::Declared };
-        let operands: Vec<Expr> = operands.iter().map(|part| self.form(part, inner, found)).collect::<Compiled<_>>()?;
+        let operands: Vec<Expr> =
+            operands.iter().map(|part| self.form(part, inner, found)).collect::<Compiled<_>>()?;
         Ok(Expr::call(head, operands))
     }
 
@@ -256,11 +292,17 @@ impl Compiler<'_> {
                 slot
             }
             None => {
-                found.declared.extend(declaration.map(|declaration| (found.variables.len(), declaration.clone())));
+                found
+                    .declared
+                    .extend(declaration.map(|declaration| (found.variables.len(), declaration.clone())));
                 self.add_local(name)
             }
         };
-        found.variables.push(Variable { symbol, slot, modes: declaration.map(|known| known.modes).unwrap_or_default() });
+        found.variables.push(Variable {
+            symbol,
+            slot,
+            modes: declaration.map(|known| known.modes).unwrap_or_default(),
+        });
         symbol
     }
 }
@@ -268,7 +310,9 @@ impl Compiler<'_> {
 /// A declaration from an earlier input has no place in this one, so its parts take the place given.
 fn moved(tree: &Tree, place: Option<Span>) -> Tree {
     let form = match &tree.form {
-        Form::Call(head, operands) => Form::Call(*head, operands.iter().map(|operand| moved(operand, place)).collect()),
+        Form::Call(head, operands) => {
+            Form::Call(*head, operands.iter().map(|operand| moved(operand, place)).collect())
+        }
         atom => atom.clone(),
     };
     Tree { span: place.unwrap_or(tree.span), form }

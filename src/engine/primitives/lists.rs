@@ -9,40 +9,78 @@ use crate::expr::{Expr, Symbol, sym};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new("map(u, f)", "f on each item of a list, or each operand of anything else.", map),
-    Primitive::new("apply(f, L)", "f with the items of L as its arguments.", |engine, a| on_list(engine, &a[1], |engine, list| engine.apply(&a[0], list))),
-    Primitive::new("range(a, b)", "The list of the integers from a to b.", |engine, a| Ok(engine.integers(&a[0], &a[1])?.map(Expr::list))),
+    Primitive::new("apply(f, L)", "f with the items of L as its arguments.", |engine, a| {
+        on_list(engine, &a[1], |engine, list| engine.apply(&a[0], list))
+    }),
+    Primitive::new("range(a, b)", "The list of the integers from a to b.", |engine, a| {
+        Ok(engine.integers(&a[0], &a[1])?.map(Expr::list))
+    }),
     Primitive::new("join(L, ...)", "The items of all the lists.", join),
-    Primitive::new("append(L, u)", "The list with u at its end.", |engine, a| on_list(engine, &a[0], |_, list| Ok(Expr::list(list.iter().chain(&a[1..]).cloned())))),
-    Primitive::new("reverse(L)", "The list backwards.", |engine, a| on_list(engine, &a[0], |_, list| Ok(Expr::list(list.iter().rev().cloned())))),
+    Primitive::new("append(L, u)", "The list with u at its end.", |engine, a| {
+        on_list(engine, &a[0], |_, list| Ok(Expr::list(list.iter().chain(&a[1..]).cloned())))
+    }),
+    Primitive::new("reverse(L)", "The list backwards.", |engine, a| {
+        on_list(engine, &a[0], |_, list| Ok(Expr::list(list.iter().rev().cloned())))
+    }),
     Primitive::new("unique(L)", "The list without repeats.", |engine, a| {
-        on_list(engine, &a[0], |_, list| Ok(Expr::list(list.iter().cloned().collect::<IndexSet<Expr, FxBuildHasher>>())))
+        on_list(engine, &a[0], |_, list| {
+            Ok(Expr::list(list.iter().cloned().collect::<IndexSet<Expr, FxBuildHasher>>()))
+        })
     }),
     Primitive::new("sort(L)", "The list in order: numbers first, by value.", sort),
     Primitive::new("sort(L, key)", "The list in the order of each item's key. Ties keep their order.", sort),
-    Primitive::new("group(L, key)", "A list of [key, items with that key], in the order of first appearance.", group),
+    Primitive::new(
+        "group(L, key)",
+        "A list of [key, items with that key], in the order of first appearance.",
+        group,
+    ),
     Primitive::new("first(u)", "The first operand.", |_, a| Ok(a[0].operands().first().cloned())),
     Primitive::new("last(u)", "The last operand.", |_, a| Ok(a[0].operands().last().cloned())),
-    Primitive::new("rest(L)", "The list without its first item.", |engine, a| on_list(engine, &a[0], |_, list| Ok(Expr::list(list.iter().skip(1).cloned())))),
-    Primitive::new("member(u, L)", "Whether u is an item of the list.", |engine, a| on_list(engine, &a[1], |_, list| Ok(list.contains(&a[0]).into()))),
-    Primitive::new("select(L, test)", "The items that pass the test.", select),
-    Primitive::new("any(L, test)", "Whether some item passes the test.", |engine, a| on_list(engine, &a[0], |engine, list| Ok(some_give(engine, list, &a[1], true)?.into()))),
-    Primitive::new("all(L, test)", "Whether every item passes the test.", |engine, a| on_list(engine, &a[0], |engine, list| Ok((!some_give(engine, list, &a[1], false)?).into()))),
-    Primitive::new("fold(L, start, f)", "f(f(start, first item), second item), and so on.", |engine, a| {
-        on_list(engine, &a[0], |engine, list| list.iter().try_fold(a[1].clone(), |so_far, item| engine.apply(&a[2], &[so_far, item.clone()])))
+    Primitive::new("rest(L)", "The list without its first item.", |engine, a| {
+        on_list(engine, &a[0], |_, list| Ok(Expr::list(list.iter().skip(1).cloned())))
     }),
-    Primitive::new("sum(L)", "The sum of the items.", |engine, a| on_list(engine, &a[0], |engine, list| engine.operate(sym::ADD, list))),
-    Primitive::new("product(L)", "The product of the items.", |engine, a| on_list(engine, &a[0], |engine, list| engine.operate(sym::MUL, list))),
-    Primitive::new("sum(u, k, a, b)", "The sum of u as k goes from a to b.", |engine, a| written_out(engine, sym::SUM, a)),
-    Primitive::new("product(u, k, a, b)", "The product of u as k goes from a to b.", |engine, a| written_out(engine, sym::PRODUCT, a)),
+    Primitive::new("member(u, L)", "Whether u is an item of the list.", |engine, a| {
+        on_list(engine, &a[1], |_, list| Ok(list.contains(&a[0]).into()))
+    }),
+    Primitive::new("select(L, test)", "The items that pass the test.", select),
+    Primitive::new("any(L, test)", "Whether some item passes the test.", |engine, a| {
+        on_list(engine, &a[0], |engine, list| Ok(some_give(engine, list, &a[1], true)?.into()))
+    }),
+    Primitive::new("all(L, test)", "Whether every item passes the test.", |engine, a| {
+        on_list(engine, &a[0], |engine, list| Ok((!some_give(engine, list, &a[1], false)?).into()))
+    }),
+    Primitive::new("fold(L, start, f)", "f(f(start, first item), second item), and so on.", |engine, a| {
+        on_list(engine, &a[0], |engine, list| {
+            list.iter().try_fold(a[1].clone(), |so_far, item| engine.apply(&a[2], &[so_far, item.clone()]))
+        })
+    }),
+    Primitive::new("sum(L)", "The sum of the items.", |engine, a| {
+        on_list(engine, &a[0], |engine, list| engine.operate(sym::ADD, list))
+    }),
+    Primitive::new("product(L)", "The product of the items.", |engine, a| {
+        on_list(engine, &a[0], |engine, list| engine.operate(sym::MUL, list))
+    }),
+    Primitive::new("sum(u, k, a, b)", "The sum of u as k goes from a to b.", |engine, a| {
+        written_out(engine, sym::SUM, a)
+    }),
+    Primitive::new("product(u, k, a, b)", "The product of u as k goes from a to b.", |engine, a| {
+        written_out(engine, sym::PRODUCT, a)
+    }),
     Primitive::new("mod(a, b)", "The remainder of numbers, with the sign of b.", |_, a| match a {
         [Expr::Num(_), divisor] if divisor.is_zero() => give(Expr::UNDEFINED),
-        [Expr::Num(dividend), Expr::Num(divisor)] => give(dividend - &(divisor * &(dividend / divisor).floor())),
+        [Expr::Num(dividend), Expr::Num(divisor)] => {
+            give(dividend - &(divisor * &(dividend / divisor).floor()))
+        }
         _ => Ok(None),
     }),
 ];
 
 /// A call stays as it is until its argument is a list.
-fn on_list(engine: &mut Engine, list: &Expr, action: impl FnOnce(&mut Engine, &[Expr]) -> Result<Expr, Halt>) -> Outcome {
+fn on_list(
+    engine: &mut Engine,
+    list: &Expr,
+    action: impl FnOnce(&mut Engine, &[Expr]) -> Result<Expr, Halt>,
+) -> Outcome {
     let Some(items) = list.operands_of(sym::LIST) else { return Ok(None) };
     engine.budget.spend(items.len() as u64 / 4)?;
     action(engine, items).map(Some)
@@ -65,7 +103,10 @@ fn map(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
 }
 
 fn join(engine: &mut Engine, lists: &[Expr]) -> Outcome {
-    let Some(lists) = lists.iter().map(|list| list.operands_of(sym::LIST)).collect::<Option<Vec<&[Expr]>>>() else { return Ok(None) };
+    let Some(lists) = lists.iter().map(|list| list.operands_of(sym::LIST)).collect::<Option<Vec<&[Expr]>>>()
+    else {
+        return Ok(None);
+    };
     let count: usize = lists.iter().map(|list| list.len()).sum();
     engine.budget.check_size(count)?;
     engine.budget.spend(count as u64 / 2)?;
@@ -118,5 +159,6 @@ fn written_out(engine: &mut Engine, head: Symbol, arguments: &[Expr]) -> Outcome
     let [term, index @ Expr::Sym(_), low, high] = arguments else {
         return Err(Halt::error(format!("the second argument of {head} must be the name of its index")));
     };
-    engine.accumulate(head, low, high, &mut |engine, value| engine.substitute(term, &[(index.clone(), value)]))
+    engine
+        .accumulate(head, low, high, &mut |engine, value| engine.substitute(term, &[(index.clone(), value)]))
 }

@@ -13,13 +13,8 @@ use rustc_hash::FxHashMap;
 use super::{Engine, Halt};
 use crate::expr::Expr;
 
-const TOPICS: &[&[Primitive]] = &[
-    control::PRIMITIVES,
-    lists::PRIMITIVES,
-    numerics::PRIMITIVES,
-    signs::PRIMITIVES,
-    structure::PRIMITIVES,
-];
+const TOPICS: &[&[Primitive]] =
+    &[control::PRIMITIVES, lists::PRIMITIVES, numerics::PRIMITIVES, signs::PRIMITIVES, structure::PRIMITIVES];
 
 /// `None` leaves the call to the rules.
 pub type Outcome = Result<Option<Expr>, Halt>;
@@ -34,7 +29,11 @@ pub struct Primitive {
 }
 
 impl Primitive {
-    pub const fn new(usage: &'static str, doc: &'static str, run: fn(&mut Engine, &[Expr]) -> Outcome) -> Primitive {
+    pub const fn new(
+        usage: &'static str,
+        doc: &'static str,
+        run: fn(&mut Engine, &[Expr]) -> Outcome,
+    ) -> Primitive {
         let (text, mut at, mut arity, mut depth) = (usage.as_bytes(), 0, 0, 0);
         while at < text.len() - 1 {
             match text[at] {

@@ -9,39 +9,91 @@ use crate::engine::{Engine, Halt};
 use crate::expr::{Expr, Symbol, sym};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
-    Primitive::new("length(u)", "The number of operands.", |_, a| give(Expr::int(a[0].operands().len() as i64))),
+    Primitive::new("length(u)", "The number of operands.", |_, a| {
+        give(Expr::int(a[0].operands().len() as i64))
+    }),
     Primitive::new("operands(u)", "The list of operands.", |engine, a| listed(engine, a[0].operands())),
-    Primitive::new("size(u)", "The count of all nodes and atoms.", |_, a| give(Expr::int(a[0].size() as i64))),
-    Primitive::new("terms(u)", "The terms of a sum; anything else is its own only term.", |engine, a| listed(engine, a[0].terms())),
-    Primitive::new("factors(u)", "The factors of a product; anything else is its own only factor.", |engine, a| listed(engine, a[0].factors())),
-    Primitive::new("base(u)", "The base of a power; anything else is its own base.", |_, a| give(a[0].base_and_exponent().0.clone())),
-    Primitive::new("exponent(u)", "The exponent of a power; that of anything else is 1.", |_, a| give(a[0].base_and_exponent().1.clone())),
-    Primitive::new("head(u)", "The name of a call's function, or false.", |_, a| give(function_of(&a[0]).map_or(Expr::FALSE, Expr::from))),
-    Primitive::new("numeric_factor(u)", "The number in a product: -3 for -3*x.", |_, a| give(a[0].split_coefficient().0.clone())),
-    Primitive::new("number(u)", "Whether u is an explicit rational.", |_, a| give(a[0].as_number().is_some())),
-    Primitive::new("natural(u)", "Whether u is one of 0, 1, 2, ...", |_, a| give(a[0].as_number().is_some_and(|n| n.is_integer() && !n.is_negative()))),
-    Primitive::new("fraction(u)", "Whether u is a rational that is no integer.", |_, a| give(a[0].as_number().is_some_and(|n| !n.is_integer()))),
-    Primitive::new("symbol(u)", "Whether u is a name that is no constant.", |_, a| give(a[0].as_symbol().is_some_and(|name| !name.is_constant()))),
+    Primitive::new("size(u)", "The count of all nodes and atoms.", |_, a| {
+        give(Expr::int(a[0].size() as i64))
+    }),
+    Primitive::new("terms(u)", "The terms of a sum; anything else is its own only term.", |engine, a| {
+        listed(engine, a[0].terms())
+    }),
+    Primitive::new(
+        "factors(u)",
+        "The factors of a product; anything else is its own only factor.",
+        |engine, a| listed(engine, a[0].factors()),
+    ),
+    Primitive::new("base(u)", "The base of a power; anything else is its own base.", |_, a| {
+        give(a[0].base_and_exponent().0.clone())
+    }),
+    Primitive::new("exponent(u)", "The exponent of a power; that of anything else is 1.", |_, a| {
+        give(a[0].base_and_exponent().1.clone())
+    }),
+    Primitive::new("head(u)", "The name of a call's function, or false.", |_, a| {
+        give(function_of(&a[0]).map_or(Expr::FALSE, Expr::from))
+    }),
+    Primitive::new("numeric_factor(u)", "The number in a product: -3 for -3*x.", |_, a| {
+        give(a[0].split_coefficient().0.clone())
+    }),
+    Primitive::new("number(u)", "Whether u is an explicit rational.", |_, a| {
+        give(a[0].as_number().is_some())
+    }),
+    Primitive::new("natural(u)", "Whether u is one of 0, 1, 2, ...", |_, a| {
+        give(a[0].as_number().is_some_and(|n| n.is_integer() && !n.is_negative()))
+    }),
+    Primitive::new("fraction(u)", "Whether u is a rational that is no integer.", |_, a| {
+        give(a[0].as_number().is_some_and(|n| !n.is_integer()))
+    }),
+    Primitive::new("symbol(u)", "Whether u is a name that is no constant.", |_, a| {
+        give(a[0].as_symbol().is_some_and(|name| !name.is_constant()))
+    }),
     Primitive::new("is_sum(u)", "Whether u is a sum.", |_, a| give(a[0].head() == Some(sym::ADD))),
     Primitive::new("is_product(u)", "Whether u is a product.", |_, a| give(a[0].head() == Some(sym::MUL))),
-    Primitive::new("is_power(u)", "Whether u is a power, as roots and exponentials are.", |_, a| give(a[0].head() == Some(sym::POW))),
-    Primitive::new("is_call(u)", "Whether u is a call of a function.", |_, a| give(function_of(&a[0]).is_some())),
+    Primitive::new("is_power(u)", "Whether u is a power, as roots and exponentials are.", |_, a| {
+        give(a[0].head() == Some(sym::POW))
+    }),
+    Primitive::new("is_call(u)", "Whether u is a call of a function.", |_, a| {
+        give(function_of(&a[0]).is_some())
+    }),
     Primitive::new("is_list(u)", "Whether u is a list.", |_, a| give(a[0].head() == Some(sym::LIST))),
-    Primitive::new("is_equation(u)", "Whether u is an equation.", |_, a| give(a[0].head() == Some(sym::EQUATION))),
+    Primitive::new("is_equation(u)", "Whether u is an equation.", |_, a| {
+        give(a[0].head() == Some(sym::EQUATION))
+    }),
     Primitive::new("is_string(u)", "Whether u is a string.", |_, a| give(a[0].as_str().is_some())),
-    Primitive::new("is_known(f)", "Whether the name f is that of a public function.", |engine, a| give(a[0].as_symbol().is_some_and(|name| engine.function(name).public))),
-    Primitive::new("primed(f)", "The name f with one more prime.", |_, a| Ok(a[0].as_symbol().map(|name| Expr::symbol(&format!("{name}'"))))),
-    Primitive::new("looks_negative(u)", "True for exactly one of u and -u, unless u is 0.", |_, a| give(looks_negative(&a[0]))),
-    Primitive::new("free(u, x)", "Whether u lacks the part x, or all in a list of parts.", |engine, a| give(!depends(engine, &a[0], &a[1])?)),
-    Primitive::new("depends(u, x)", "Whether u holds the part x, or any in a list of parts.", |engine, a| give(depends(engine, &a[0], &a[1])?)),
+    Primitive::new("is_known(f)", "Whether the name f is that of a public function.", |engine, a| {
+        give(a[0].as_symbol().is_some_and(|name| engine.function(name).public))
+    }),
+    Primitive::new("primed(f)", "The name f with one more prime.", |_, a| {
+        Ok(a[0].as_symbol().map(|name| Expr::symbol(&format!("{name}'"))))
+    }),
+    Primitive::new("looks_negative(u)", "True for exactly one of u and -u, unless u is 0.", |_, a| {
+        give(looks_negative(&a[0]))
+    }),
+    Primitive::new("free(u, x)", "Whether u lacks the part x, or all in a list of parts.", |engine, a| {
+        give(!depends(engine, &a[0], &a[1])?)
+    }),
+    Primitive::new("depends(u, x)", "Whether u holds the part x, or any in a list of parts.", |engine, a| {
+        give(depends(engine, &a[0], &a[1])?)
+    }),
     Primitive::new("has(u, f)", "Whether u calls the function f, or any in a list.", has),
     Primitive::new("symbols(u)", "The names in u that are no constants, in order.", symbols),
     Primitive::new("parts(u, test)", "The distinct parts of u that pass the test, outermost first.", parts),
-    Primitive::new("substitute(u, equations)", "u with each old = new replaced, all at once, and evaluated.", substitute),
-    Primitive::new("fresh(u)", "A symbol t, t1, ... that is in neither u nor the assumptions.", |engine, a| {
-        engine.budget.spend(a[0].size() as u64 / 8)?;
-        give(fresh(|name| a[0].contains(&name.into()) || a[0].contains_head(name) || engine.assumptions.mentions(name)))
-    }),
+    Primitive::new(
+        "substitute(u, equations)",
+        "u with each old = new replaced, all at once, and evaluated.",
+        substitute,
+    ),
+    Primitive::new(
+        "fresh(u)",
+        "A symbol t, t1, ... that is in neither u nor the assumptions.",
+        |engine, a| {
+            engine.budget.spend(a[0].size() as u64 / 8)?;
+            give(fresh(|name| {
+                a[0].contains(&name.into()) || a[0].contains_head(name) || engine.assumptions.mentions(name)
+            }))
+        },
+    ),
 ];
 
 fn listed(engine: &mut Engine, items: &[Expr]) -> Outcome {
@@ -59,8 +111,13 @@ fn looks_negative(expr: &Expr) -> bool {
     match factors {
         [sum] if sum.head() == Some(sym::ADD) => {
             let negative = |term: &Expr| term.split_coefficient().0.is_negative();
-            let (terms, count) = (sum.operands(), sum.operands().iter().filter(|term| negative(term)).count());
-            let by_terms = if 2 * count == terms.len() { terms.last().is_some_and(negative) } else { 2 * count > terms.len() };
+            let (terms, count) =
+                (sum.operands(), sum.operands().iter().filter(|term| negative(term)).count());
+            let by_terms = if 2 * count == terms.len() {
+                terms.last().is_some_and(negative)
+            } else {
+                2 * count > terms.len()
+            };
             by_terms != coefficient.is_negative()
         }
         _ => coefficient.is_negative(),
@@ -81,7 +138,10 @@ fn has(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
     let expr = &arguments[0];
     engine.budget.spend(expr.size() as u64 / 64)?;
     let calls = |name: Symbol| match name {
-        sym::EXP => expr.symbol_bits() & sym::E.bit() != 0 && expr.parts().any(|part| part.as_power().is_some_and(|(base, _)| base.is(sym::E))),
+        sym::EXP => {
+            expr.symbol_bits() & sym::E.bit() != 0
+                && expr.parts().any(|part| part.as_power().is_some_and(|(base, _)| base.is(sym::E)))
+        }
         _ => expr.contains_head(name),
     };
     give(items(&arguments[1]).iter().filter_map(Expr::as_symbol).any(calls))
@@ -111,7 +171,10 @@ fn parts(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
 fn substitute(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
     let pair = |equation: &Expr| match equation.operands_of(sym::EQUATION) {
         Some([old, new]) => Ok((old.clone(), new.clone())),
-        _ => Err(Halt::error(format!("substitute needs old = new, or a list of those, not {}", abridged(equation)))),
+        _ => Err(Halt::error(format!(
+            "substitute needs old = new, or a list of those, not {}",
+            abridged(equation)
+        ))),
     };
     let pairs: Vec<(Expr, Expr)> = items(&arguments[1]).iter().map(pair).collect::<Result<_, Halt>>()?;
     engine.substitute(&arguments[0], &pairs).map(Some)
