@@ -92,7 +92,10 @@ impl Ring<'_> {
         Ok(fraction)
     }
 
-    fn hidden_common_factor(&self, fraction: &Fraction) -> Outcome<Option<(usize, [Rc<Poly>; 2], Coefficients)>> {
+    fn hidden_common_factor(
+        &self,
+        fraction: &Fraction,
+    ) -> Outcome<Option<(usize, [Rc<Poly>; 2], Coefficients)>> {
         let only_symbol = |poly: &Poly| {
             let is_held = |&at: &usize| poly.degree(at) > 0 && self.kernels[at].base.as_number().is_none();
             let mut held = (0..self.kernels.len()).filter(is_held);

@@ -1,8 +1,13 @@
 //! The functions that are written in Rust, a file for each topic.
 
+mod algebra;
 mod control;
+mod forms;
+mod linear;
 mod lists;
 pub(super) mod numerics;
+mod polynomials;
+mod sexpr;
 mod signs;
 mod structure;
 
@@ -13,8 +18,17 @@ use rustc_hash::FxHashMap;
 use super::{Engine, Halt};
 use crate::expr::Expr;
 
-const TOPICS: &[&[Primitive]] =
-    &[control::PRIMITIVES, lists::PRIMITIVES, numerics::PRIMITIVES, signs::PRIMITIVES, structure::PRIMITIVES];
+const TOPICS: &[&[Primitive]] = &[
+    control::PRIMITIVES,
+    forms::PRIMITIVES,
+    linear::PRIMITIVES,
+    lists::PRIMITIVES,
+    numerics::PRIMITIVES,
+    polynomials::PRIMITIVES,
+    sexpr::PRIMITIVES,
+    signs::PRIMITIVES,
+    structure::PRIMITIVES,
+];
 
 /// `None` leaves the call to the rules.
 pub type Outcome = Result<Option<Expr>, Halt>;
