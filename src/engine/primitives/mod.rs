@@ -7,6 +7,7 @@ mod linear;
 mod lists;
 pub(super) mod numerics;
 mod polynomials;
+mod series;
 mod sexpr;
 mod signs;
 mod structure;
@@ -25,6 +26,7 @@ const TOPICS: &[&[Primitive]] = &[
     lists::PRIMITIVES,
     numerics::PRIMITIVES,
     polynomials::PRIMITIVES,
+    series::PRIMITIVES,
     sexpr::PRIMITIVES,
     signs::PRIMITIVES,
     structure::PRIMITIVES,
