@@ -40,6 +40,11 @@ pub struct ProfileRow {
     pub time: Duration,
 }
 
+/// The path and text of each shipped rule file.
+pub fn shipped_files() -> impl Iterator<Item = (&'static str, &'static str)> {
+    shipped::FILES.iter().map(|file| (file.path, file.text))
+}
+
 impl From<&Rule> for RuleInfo {
     fn from(rule: &Rule) -> RuleInfo {
         RuleInfo {

@@ -1,5 +1,8 @@
 //! What rule authors' tools need of the engine.
 
 mod catalogue;
+mod format;
+mod why;
 
-pub use catalogue::{ProfileRow, RuleInfo};
+pub use catalogue::{ProfileRow, RuleInfo, shipped_files};
+pub use format::format_source;

@@ -93,10 +93,10 @@ impl Engine {
         caller: Caller,
         signature: &Signature,
     ) -> Result<Expr, Halt> {
-        let entry = signature.entry.filter(|_| !self.entered.contains(&(head, arguments.len())));
+        let entry = signature.entry.filter(|entry| !self.entered.contains(entry));
         let work = |engine: &mut Engine| {
             let Some(entry) = entry else { return engine.dispatch(head, arguments, caller) };
-            engine.entered.push((head, arguments.len()));
+            engine.entered.push(entry);
             let result = engine.call(entry, arguments, signature.caller);
             engine.entered.pop();
             result

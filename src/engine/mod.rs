@@ -63,8 +63,8 @@ pub struct Engine {
 
     pub(crate) caller: Caller,
     depth: usize,
-    /// The functions whose entry is running, with their numbers of arguments.
-    entered: Vec<(Symbol, usize)>,
+    /// The entries that are running.
+    entered: Vec<Symbol>,
     /// The rule that a `rewrite` fired last.
     last_change: Option<Arc<code::Rule>>,
     memory: FxHashMap<call::MemoKey, call::Memo>,

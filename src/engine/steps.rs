@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use super::code::{Origin, RuleKind};
+use super::code::{Code, Origin, RuleKind};
+use super::execute::as_closure;
+use super::firing::Goal;
 use super::journal::Application;
-use super::{Engine, Value};
-use crate::expr::Symbol;
+use super::{Engine, Halt, Value};
+use crate::expr::{Expr, Symbol, sym};
+use crate::matcher::Slots;
 
 /// One use of a rule in a derivation.
 #[derive(Clone, Debug)]
@@ -57,6 +60,54 @@ impl Engine {
             Place::default(),
             &mut room,
         )
+    }
+
+    /// A replacement as a reader wants it: bookkeeping is done, and subproblems stay. Also tells whether any stay.
+    pub(super) fn draft(&mut self, code: &Code, slots: &mut Slots) -> Result<(Expr, bool), Halt> {
+        let (head, operands, caller) = match code {
+            Code::Call { head, arguments, caller, .. } => (*head, arguments, *caller),
+            Code::Operator(head, operands) => (*head, operands, self.caller),
+            Code::If(parts) => {
+                let branch = if self.holds_aside(&parts[0], slots)? { &parts[1] } else { &parts[2] };
+                return self.draft(branch, slots);
+            }
+            _ => return Ok((self.execute(code, slots)?, false)),
+        };
+        let (mut values, mut waiting) = (Vec::new(), false);
+        for operand in operands {
+            let (value, stays) = self.draft(operand, slots)?;
+            values.push(value);
+            waiting |= stays;
+        }
+        let function = self.function(head);
+        let is_operation = function.signature(values.len()).is_some_and(|signature| signature.operation);
+        let is_method = !function.public
+            && function.rules.groups().any(|group| group.rules.iter().any(|rule| !rule.doc.is_empty()));
+        let held = match (head.name(), &values[..]) {
+            ("map", [whole, each]) if !waiting => match (whole.head(), as_closure(each)) {
+                (Some(container), Some((rule, captured))) => {
+                    let filled = self.collect(whole.operands(), |engine, item| {
+                        let filled = engine.fire_closure(
+                            rule,
+                            captured,
+                            std::slice::from_ref(item),
+                            Goal::Template,
+                        )?;
+                        Ok(filled.unwrap_or_else(|| item.clone()))
+                    })?;
+                    Expr::call(container, filled)
+                }
+                _ => return Ok((self.call(head, &values, caller)?, false)),
+            },
+            ("sum", [list]) if list.head() == Some(sym::LIST) => Expr::sum_of(list.operands()),
+            ("provided" | "remark" | "warn" | "verified", [value, ..]) => {
+                return Ok((value.clone(), waiting));
+            }
+            _ if waiting || is_operation || is_method => Expr::call(head, values),
+            _ if head.is_operator() => return Ok((self.operate(head, &values)?, false)),
+            _ => return Ok((self.call(head, &values, caller)?, false)),
+        };
+        Ok((held, true))
     }
 
     fn steps_of(&mut self, applications: &[Arc<Application>], place: Place, room: &mut usize) -> Vec<Step> {

@@ -57,7 +57,7 @@ pub struct Blocked {
 
 impl Blocked {
     /// A later clause is further than an earlier one, and any clause is further than the pattern.
-    fn progress(&self) -> (usize, usize, bool) {
+    pub fn progress(&self) -> (usize, usize, bool) {
         let clause = if let Obstacle::Clause(span, _) = self.obstacle { span.start } else { 0 };
         let nontrivial = self.bindings.iter().flatten().filter(|value| !value.is_zero() && !value.is_one());
         (clause, nontrivial.count(), !matches!(self.obstacle, Obstacle::Misfit(..)))
@@ -75,6 +75,7 @@ pub struct Inquiry {
 pub struct Try {
     pub rule: Arc<Rule>,
     pub subjects: Vec<Expr>,
+    pub bindings: Vec<Option<Expr>>,
     pub outcome: Result<Expr, Option<Blocked>>,
 }
 
@@ -123,7 +124,7 @@ impl Watch {
     }
 }
 
-fn subject_of(rule: &Rule, subjects: &[Expr]) -> Expr {
+pub fn subject_of(rule: &Rule, subjects: &[Expr]) -> Expr {
     match (rule.kind, subjects) {
         (RuleKind::InRuleset | RuleKind::Inline, [subject]) => subject.clone(),
         (RuleKind::Lambda, _) => Expr::list(subjects.iter().cloned()),
@@ -170,7 +171,7 @@ impl Engine {
         }
         let result = result?;
         if explains {
-            self.explain(rule, subjects, result.clone().ok_or(blocked));
+            self.explain(rule, subjects, slots, result.clone().ok_or(blocked));
         }
         if let Some(result) = result.as_ref().filter(|_| self.watch.recording) {
             self.record(rule, subject_of(rule, subjects), slots, result, mark)?;
@@ -193,7 +194,7 @@ impl Engine {
             result.clone()
         } else {
             let (mark, watch) = (self.journal.len(), std::mem::take(&mut self.watch));
-            let template = self.fill(&rule.replacement, slots);
+            let template = self.draft(&rule.replacement, slots).map(|(template, _)| template);
             self.watch = watch;
             self.journal.truncate(mark);
             template?
@@ -210,7 +211,13 @@ impl Engine {
         Ok(())
     }
 
-    fn explain(&mut self, rule: &Arc<Rule>, subjects: &[Expr], outcome: Result<Expr, Option<Blocked>>) {
+    fn explain(
+        &mut self,
+        rule: &Arc<Rule>,
+        subjects: &[Expr],
+        slots: &Slots,
+        outcome: Result<Expr, Option<Blocked>>,
+    ) {
         if let Some(tracer) = self.watch.tracer.as_ref().filter(|_| rule.kind != RuleKind::Lambda) {
             let ending = match &outcome {
                 Ok(result) => Some(format!("-> {}", abridged(result))),
@@ -233,7 +240,12 @@ impl Engine {
             && inquiry.owner == rule.owner
             && inquiry.tries.len() < MOST_TRIES_KEPT
         {
-            inquiry.tries.push(Try { rule: rule.clone(), subjects: subjects.to_vec(), outcome });
+            inquiry.tries.push(Try {
+                rule: rule.clone(),
+                subjects: subjects.to_vec(),
+                bindings: slots.to_vec(),
+                outcome,
+            });
         }
     }
 }

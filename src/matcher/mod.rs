@@ -4,6 +4,8 @@ mod index;
 mod operands;
 mod pattern;
 mod search;
+#[cfg(test)]
+mod tests;
 
 pub use index::Index;
 pub use pattern::{MOST_VARIABLES, Modes, Pattern, ProductMode, SumMode, Test, Variable};

@@ -26,6 +26,8 @@ pub enum DiagnosticKind {
     Cancelled,
     /// Nothing failed, but something may not be as meant.
     Warning,
+    /// An explanation that was asked for.
+    Note,
 }
 
 #[derive(Clone, Debug)]
@@ -103,6 +105,7 @@ impl Diagnostic {
     pub fn render(&self, colour: bool) -> String {
         let mut report = match self.kind {
             DiagnosticKind::Warning => codespan::Diagnostic::warning(),
+            DiagnosticKind::Note => codespan::Diagnostic::note(),
             _ => codespan::Diagnostic::error(),
         };
         for (index, Label { source, span, text }) in self.labels.iter().enumerate() {

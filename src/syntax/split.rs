@@ -51,10 +51,10 @@ impl Piece {
     }
 }
 
-const JOINING_WORDS: [&str; 9] = ["and", "or", "not", "if", "then", "else", "where", "assuming", "in"];
+pub const JOINING_WORDS: [&str; 9] = ["and", "or", "not", "if", "then", "else", "where", "assuming", "in"];
 const OPERATORS: &str = "+-*/^=<>,:−–×·⋅∗÷∕≤≥≠→⇒";
 
-fn in_word(c: char) -> bool {
+pub fn in_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\''
 }
 
@@ -83,7 +83,7 @@ fn kind_of(text: &str) -> Kind {
     }
 }
 
-fn indentation(line: &str) -> usize {
+pub fn indentation(line: &str) -> usize {
     let blanks = line.bytes().take_while(|byte| matches!(byte, b' ' | b'\t'));
     blanks.fold(0, |column, blank| if blank == b'\t' { column / 4 * 4 + 4 } else { column + 1 })
 }
@@ -92,6 +92,19 @@ fn awaits_more(statement: &str) -> bool {
     let last_word = &statement[statement.trim_end_matches(in_word).len()..];
     statement.ends_with(|c| OPERATORS.contains(c) || c == '(' || c == '[')
         || JOINING_WORDS.contains(&last_word)
+}
+
+/// Of the string at the start of the text. One that is not closed ends with its line.
+pub fn string_length(text: &str) -> usize {
+    let (straight, mut escaped) = (text.starts_with('"'), false);
+    for (at, next) in text.char_indices().skip(1) {
+        let closes = if straight { next == '"' && !escaped } else { matches!(next, '”' | '“') };
+        if closes || next == '\n' {
+            return if closes { at + next.len_utf8() } else { at };
+        }
+        escaped = next == '\\' && !escaped;
+    }
+    text.len()
 }
 
 pub fn split(text: &str) -> Pieces<'_> {
@@ -164,20 +177,6 @@ impl Pieces<'_> {
             start = self.line_end(start) + 1;
         }
     }
-
-    fn skip_string(&mut self) {
-        let mut characters = self.text[self.at..].chars();
-        let straight = characters.next() == Some('"');
-        let mut escaped = false;
-        while let Some(next) = characters.clone().next().filter(|&next| next != '\n') {
-            characters.next();
-            if if straight { next == '"' && !escaped } else { matches!(next, '”' | '“') } {
-                break;
-            }
-            escaped = next == '\\' && !escaped;
-        }
-        self.at = self.text.len() - characters.as_str().len();
-    }
 }
 
 impl Iterator for Pieces<'_> {
@@ -213,7 +212,7 @@ impl Iterator for Pieces<'_> {
                         _ => {}
                     }
                     if byte == b'"' || byte == 0xE2 && text[self.at..].starts_with(['“', '„']) {
-                        self.skip_string();
+                        self.at += string_length(&text[self.at..]);
                     } else {
                         self.at += 1;
                     }

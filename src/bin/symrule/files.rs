@@ -1,7 +1,7 @@
 //! Finding and reading files.
 
 use std::collections::HashSet;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -40,6 +40,18 @@ pub fn read(path: &Path) -> Result<(String, String), String> {
     let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
     let text = symrule::read_text(&name, &bytes).map_err(|error| error.to_string())?;
     Ok((name, text))
+}
+
+/// Writes a file so that it holds either all of the new text or what it held before.
+pub fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    draft.write_all(text.as_bytes())?;
+    if let Ok(earlier) = path.metadata() {
+        draft.as_file().set_permissions(earlier.permissions())?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(&path).map(drop).map_err(|failure| failure.error)
 }
 
 /// The folder for the user's own settings.

@@ -1,6 +1,8 @@
 //! The command line.
 
+mod authoring;
 mod files;
+mod manual;
 mod options;
 mod output;
 mod running;
@@ -35,8 +37,14 @@ fn main() -> ExitCode {
     let options = Options::parse();
     let outcome = match &options.command {
         Command::Run { files } => running::run_files(&options, files),
-        Command::Eval { statements } => running::run_text(&options, &statements.join("\n")),
+        Command::Eval { statements } => running::run_text(&options, statements),
         Command::Test { paths, coverage } => testing::test(&options, paths, *coverage),
+        Command::Why { rule, expression } => authoring::why(&options, rule, expression),
+        Command::Rules { export: Some(folder), .. } => authoring::export(&options, folder),
+        Command::Rules { name, .. } => authoring::rules(&options, name.as_deref()),
+        Command::Fmt { paths, check } => authoring::format(&options, paths, *check),
+        Command::Completions { shell } => manual::completions(*shell),
+        Command::Man => manual::page(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

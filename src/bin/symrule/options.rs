@@ -76,8 +76,8 @@ pub enum Command {
     },
     /// Run statements given on the command line
     Eval {
-        #[arg(required = true, num_args = 1, allow_hyphen_values = true, action = clap::ArgAction::Append)]
-        statements: Vec<String>,
+        #[arg(allow_hyphen_values = true)]
+        statements: String,
     },
     /// Run the `test` statements of files or folders
     Test {
@@ -87,6 +87,33 @@ pub enum Command {
         #[arg(long)]
         coverage: bool,
     },
+    /// Say why a rule did or did not fire
+    Why {
+        /// The rule's name, or FILE:LINE
+        rule: String,
+        #[arg(allow_hyphen_values = true)]
+        expression: String,
+    },
+    /// List, search, show or export the loaded rules
+    Rules {
+        /// A rule to show, a function whose rules to list, or words to search for
+        name: Option<String>,
+        /// Write the shipped files into this folder, for editing
+        #[arg(long, value_name = "FOLDER", conflicts_with = "name")]
+        export: Option<PathBuf>,
+    },
+    /// Format files or folders in place; `-` is standard input
+    Fmt {
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Change nothing, and fail if a file is not formatted
+        #[arg(long)]
+        check: bool,
+    },
+    /// Write a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual page
+    Man,
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
