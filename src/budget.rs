@@ -75,6 +75,10 @@ impl Budget {
         &self.limits
     }
 
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+
     /// Pays for work. Paying before a big job refuses it at once if it could never finish.
     #[inline]
     pub fn spend(&self, steps: u64) -> Result<(), Stop> {

@@ -1,4 +1,5 @@
 //! Algebra that methods need: polynomials, hash codes, numeric evaluation and signs.
+pub(crate) mod agreement;
 pub(crate) mod assumptions;
 pub(crate) mod hashcode;
 pub(crate) mod numeric;

@@ -19,10 +19,22 @@ const CLEAR: f64 = 1024.0;
 /// How many digits must be equal for two values to agree.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Accuracy {
-    /// Seven, which double precision can show even for a derivative or an integral.
+    /// Five, which double precision can show even for an integral with a singular end.
+    Rough,
+    /// Seven, which double precision can show for a derivative.
     Quick,
     /// Twenty.
     Fine,
+}
+
+impl Accuracy {
+    fn tolerance(self) -> f64 {
+        match self {
+            Accuracy::Rough => 1e-5,
+            Accuracy::Quick => 1e-7,
+            Accuracy::Fine => 1e-20,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,8 +73,9 @@ fn clamped<R: Real>(z: &Ball<R>) -> Complex64 {
     if order.abs() < 900.0 { z.rough() } else { (z / z.abs()).rough() * 900f64.copysign(order).exp2() }
 }
 
+/// How two values compare at one precision.
 #[derive(Clone, Copy, PartialEq)]
-enum Gap {
+pub enum Gap {
     Closed,
     /// Both sides are lost in an error with this binary logarithm.
     BothVanish(f64),
@@ -75,8 +88,7 @@ enum Gap {
 fn gap<R: Real>(machine: &Machine<R>, accuracy: Accuracy) -> Gap {
     let (left, right) = (machine.result(0), machine.result(1));
     let difference = left - right;
-    let tolerance =
-        left.size().larger(right.size()).times(if accuracy == Accuracy::Quick { 1e-7 } else { 1e-20 });
+    let tolerance = left.size().larger(right.size()).times(accuracy.tolerance());
     if !difference.is_known() {
         Gap::NoValue
     } else if difference.size() > difference.error.times(CLEAR) {
@@ -109,6 +121,18 @@ impl Formula {
         Ok(value.filter(|z| z.is_within(1e-7)).map(|z| z.rough()))
     }
 
+    /// Whether the first expression has a real value, as far as double precision tells.
+    pub fn is_real_at(&self, point: &Point, budget: &Budget) -> Result<bool, Stop> {
+        let is_real = |machine: &Machine<f64>| machine.result(0).is_known() && machine.result(0).is_real();
+        Ok(self.read((point, DOUBLE, budget), is_real)? == Some(true))
+    }
+
+    /// Whether the expression with this index has no value even at a high precision.
+    pub fn has_pole_at(&self, index: usize, point: &Point, budget: &Budget) -> Result<bool, Stop> {
+        let is_known = |machine: &Machine<Float>| machine.result(index).is_known();
+        Ok(self.read((point, LADDER[2], budget), is_known)? == Some(false))
+    }
+
     /// The first expression's value.
     pub fn estimate(&self, point: &Point, budget: &Budget) -> Result<Estimate, Stop> {
         if let Some(value) = self.quick_value(point, budget)? {
@@ -128,6 +152,12 @@ impl Formula {
         Ok(Estimate::NoValue)
     }
 
+    /// How the first two expressions compare in double precision.
+    pub fn quick_gap(&self, point: &Point, accuracy: Accuracy, budget: &Budget) -> Result<Gap, Stop> {
+        let found = self.read((point, DOUBLE, budget), |machine: &Machine<f64>| gap(machine, accuracy))?;
+        Ok(found.unwrap_or(Gap::NoValue))
+    }
+
     /// Whether the first two expressions are equal at the point; `None` if either has no value there.
     /// They differ only if two precisions find the same difference.
     pub fn agrees_at(
@@ -136,12 +166,10 @@ impl Formula {
         accuracy: Accuracy,
         budget: &Budget,
     ) -> Result<Option<bool>, Stop> {
-        let quick = self.read((point, DOUBLE, budget), |machine: &Machine<f64>| gap(machine, accuracy))?;
-        let mut last = match quick {
-            Some(Gap::Closed) => return Ok(Some(true)),
-            Some(gap) => gap,
-            None => return Ok(None),
-        };
+        let mut last = self.quick_gap(point, accuracy, budget)?;
+        if last == Gap::Closed {
+            return Ok(Some(true));
+        }
         for bits in LADDER {
             let found =
                 self.read((point, bits, budget), |machine: &Machine<Float>| gap(machine, accuracy))?;
@@ -149,6 +177,10 @@ impl Formula {
                 (_, Some(Gap::Closed)) => return Ok(Some(true)),
                 (Gap::Open(before), Some(Gap::Open(now))) if (before - now).abs() < 0.01 => {
                     return Ok(Some(false));
+                }
+                // The error of a difference quotient is underestimated where the curve bends sharply.
+                (Gap::Open(before), Some(Gap::Open(now))) if now < before - 40.0 && self.differences > 0 => {
+                    return Ok(Some(true));
                 }
                 (Gap::BothVanish(before), Some(Gap::BothVanish(now))) if now < (before - 20.0).min(-70.0) => {
                     return Ok(Some(true));

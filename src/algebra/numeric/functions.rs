@@ -16,6 +16,10 @@ pub fn is_numeric_function(name: &str) -> bool {
     name == "hypergeometric" || Context::<f64>::FUNCTIONS.iter().any(|entry| entry.0 == name)
 }
 
+pub fn is_unary_function(name: &str) -> bool {
+    Context::<f64>::FUNCTIONS.iter().any(|entry| entry.1 == 1 && entry.0 == name)
+}
+
 impl<R: Real> Context<'_, R> {
     pub const FUNCTIONS: &'static [(&'static str, usize, Function<R>)] = &[
         ("exp", 1, |c, z| c.exp(&z[0])),

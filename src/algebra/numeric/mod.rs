@@ -20,11 +20,11 @@ mod special;
 mod transcendental;
 
 use ball::Ball;
-pub use compare::{Accuracy, Estimate, estimate};
+pub use compare::{Accuracy, Estimate, Gap, estimate};
 use context::Context;
 pub use decimal::{fold_decimals, numeric};
 pub use formula::{Formula, Unknowns};
-pub use functions::is_numeric_function;
+pub use functions::{is_numeric_function, is_unary_function};
 use real::{Real, Size};
 
 use crate::expr::{Number, Symbol};
