@@ -68,6 +68,11 @@ impl Algebra<'_> {
     /// Some short r with `r^n = u`.
     pub fn nice_root(self, u: &Expr, n: &Expr) -> Outcome<Expr> {
         let n = n.as_i64().filter(|&n| n > 0).ok_or(Failure::Unfit)?;
+        if n == 2
+            && let Some(root) = denested_root(u)
+        {
+            return Ok(root);
+        }
         let root = Number::ratio(1, n);
         let factored = self.factor(u)?;
         let (coefficient, factors) = factored.split_coefficient();
@@ -103,6 +108,21 @@ impl Algebra<'_> {
         outside.extend(powers.iter().map(|(base, exponent)| base.pow(&exponent.scaled(&root))));
         Ok(Expr::product(outside))
     }
+}
+
+/// A square root of `a + b`, where a and b^2 are rational, if it needs no root inside a root.
+fn denested_root(u: &Expr) -> Option<Expr> {
+    let u = u.with_number_spread();
+    let (a, b) = match u.terms() {
+        [a @ Expr::Num(_), b] => (a, b),
+        [b @ (Expr::Node(_) | Expr::Sym(sym::I))] if b.contains(&sym::I.into()) => (&Expr::ZERO, b),
+        _ => return None,
+    };
+    let norm = (a * a).as_number()? - (b * b).as_number()?;
+    let modulus = Expr::Num(norm).pow(&Expr::HALF);
+    let first = (&(a.as_number()? + modulus.as_number()?) * &Number::HALF).into();
+    let first = Expr::pow(&first, &Expr::HALF);
+    Some(&first + &(&(b / &first) * &Expr::HALF))
 }
 
 fn find_large_powers(u: &Expr, in_sum: bool, found: &mut Vec<Expr>) {
