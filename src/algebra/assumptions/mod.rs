@@ -21,8 +21,9 @@ use parity::Parity;
 use reasoner::Reasoner;
 pub use sample::{Plane, Region};
 
+use super::numeric::numeric;
 use crate::budget::{Budget, Stop};
-use crate::expr::{Expr, Symbol, sym};
+use crate::expr::{Expr, Number, Symbol, sym};
 
 /// Why a condition was not taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,7 +103,7 @@ impl Assumptions {
 
     /// Whether `u` is known to be finite and real, wherever it has a value.
     pub fn is_real(&self, u: &Expr, budget: &Budget) -> Result<bool, Stop> {
-        Ok(self.ask(u, |_| Some(true), budget)?.is_some())
+        Ok(self.ask(u, Some, budget)?.is_some())
     }
 
     pub fn is_integer(&self, u: &Expr) -> bool {
@@ -117,6 +118,39 @@ impl Assumptions {
         self.facts.parity(u) == Some(Parity::Odd)
     }
 
+    /// The greatest integer that is not above `u`, if the conditions fix it.
+    pub fn floor(&self, u: &Expr, budget: &Budget) -> Result<Option<Expr>, Stop> {
+        if let Expr::Num(number) = u {
+            return Ok(Some(number.floor().into()));
+        }
+        if self.is_integer(u) || self.infinity(u, budget)?.is_some() {
+            return Ok(Some(u.clone()));
+        }
+        let Some(range) = self.ask(u, Some, budget)? else { return Ok(None) };
+        let size = range.abs().high.at;
+        let guess = if u.variables().is_empty() {
+            let decimal = numeric(u, 20 + size.clamp(1.0, f64::MAX).log10() as u64, budget)?;
+            decimal
+                .operands_of(sym::DECIMAL)
+                .map_or(&decimal, |parts| &parts[0])
+                .as_number()
+                .map(Number::floor)
+        } else {
+            let is_narrow = range.high.at - range.low.at < 1.5;
+            is_narrow.then(|| Number::Int(range.low.at.midpoint(range.high.at).floor() as i64))
+        };
+        let Some(guess) = guess.map(Expr::Num) else { return Ok(None) };
+        for shift in [0, 1, -1] {
+            let floor = &guess + &Expr::int(shift);
+            if self.decide(sym::LESS_EQUAL, &floor, u, budget)? == Some(true)
+                && self.decide(sym::LESS, u, &(&floor + &Expr::ONE), budget)? == Some(true)
+            {
+                return Ok(Some(floor));
+            }
+        }
+        Ok(None)
+    }
+
     /// 1 or -1 for an infinity on the real line.
     fn infinity(&self, u: &Expr, budget: &Budget) -> Result<Option<i64>, Stop> {
         let Some(place) = u.factors().iter().position(|factor| factor.is(sym::INF)) else { return Ok(None) };
@@ -125,12 +159,13 @@ impl Assumptions {
         Ok(self.ask(&direction, is_upward, budget)?.map(|upward| if upward { 1 } else { -1 }))
     }
 
-    fn ask(
+    /// The first verdict on the range of `u`, as more effort sharpens it.
+    fn ask<T>(
         &self,
         u: &Expr,
-        verdict: impl Fn(Range) -> Option<bool>,
+        verdict: impl Fn(Range) -> Option<T>,
         budget: &Budget,
-    ) -> Result<Option<bool>, Stop> {
+    ) -> Result<Option<T>, Stop> {
         budget.spend(u.size() as u64)?;
         if let Some(answer) = Reasoner::plain(&self.facts).range(u).and_then(&verdict) {
             return Ok(Some(answer));

@@ -63,7 +63,7 @@ impl Reasoner<'_> {
         let mut operands =
             u.operands().iter().flat_map(|v| v.operands_of(sym::LIST).unwrap_or(std::slice::from_ref(v)));
         let is_call = u.head().is_some_and(|head| !head.is_operator());
-        if range.is_none() && !u.holds_decimal() && !(is_call && operands.all(|v| self.range(v).is_some())) {
+        if range.is_none() && !(is_call && operands.all(|v| self.range(v).is_some())) {
             return None;
         }
         match Formula::new(&[u], Unknowns::Refuse)?.estimate(&[], budget).ok()? {

@@ -37,6 +37,7 @@ impl<'a> Reasoner<'a> {
     pub fn range(&mut self, u: &Expr) -> Option<Range> {
         match u {
             Expr::Num(number) => Some(Range::of_number(number)),
+            Expr::Node(node) if node.head == sym::DECIMAL => self.range(node.operands.first()?),
             Expr::Sym(sym::PI) => Some(Range::around(consts::PI, SLACK)),
             Expr::Sym(sym::E) => Some(Range::around(consts::E, SLACK)),
             Expr::Sym(sym::EULER_GAMMA) => Some(Range::around(0.577_215_664_901_532_9, SLACK)),

@@ -23,6 +23,8 @@ pub enum Plane {
     Complex,
     /// On the real or the imaginary axis, where branch cuts run.
     Axes,
+    /// At small integers and the ends of ranges, where functions jump. This is for real symbols too.
+    Corners,
 }
 
 /// Where to draw values from, as far as the conditions leave the choice.
@@ -127,7 +129,16 @@ impl Facts {
         let mut point = Sample::new();
         for &variable in variables {
             let symbol = Expr::Sym(variable);
-            let Some(range) = narrowed.as_ref().unwrap_or(self).stated_range(&symbol) else {
+            let range = narrowed.as_ref().unwrap_or(self).stated_range(&symbol);
+            if region.plane == Plane::Corners && rng.u32(..4) > 0 {
+                let range = range.unwrap_or(Range::WHOLE);
+                let corner = [0.0, 0.0, 1.0, -1.0, 2.0, range.low.at, range.high.at][rng.usize(..7)];
+                if let Some(value) = BigRational::from_float(corner).filter(|_| range.contains(corner)) {
+                    point.push((variable, Complex::new(value.into(), Number::ZERO)));
+                    continue;
+                }
+            }
+            let Some(range) = range else {
                 let [re, im] =
                     [(); 2].map(|()| rational(real_in(Range::WHOLE, region.spread, rng), Range::WHOLE));
                 point.push((
@@ -168,8 +179,7 @@ impl Facts {
     }
 
     fn has_right_parities(&self, point: &Sample) -> bool {
-        let mut compounds = self.integers.iter().filter(|(u, _)| u.head().is_some());
-        compounds.all(|(u, parity)| {
+        self.integers.iter().all(|(u, parity)| {
             let values: Vec<_> =
                 point.iter().map(|(name, z)| (Expr::Sym(*name), Expr::Num(z.re.clone()))).collect();
             let value = u.replaced(&values);

@@ -139,7 +139,11 @@ pub fn equivalent(
     } else if [u, v].iter().any(|w| w.contains(&Expr::Sym(sym::INF)) && !w.contains_head(sym::INTEGRATE)) {
         Ok(None)
     } else {
-        is_zero(&(u - v), assumptions, budget)
+        let difference = u - v;
+        match is_zero(&difference, assumptions, budget)? {
+            Some(true) => Ok(Some(!probe::has_exception(&difference, assumptions, budget)?)),
+            verdict => Ok(verdict),
+        }
     }
 }
 

@@ -9,6 +9,7 @@ use crate::expr::{Expr, sym};
 const POINTS_IF_ANALYTIC: u64 = 4;
 /// Otherwise every piece of the domain must be met. The points are spread over the planes and sizes.
 const POINTS_IF_PIECEWISE: u64 = 60;
+const CORNERS: u64 = 24;
 const PLANES: [Plane; 3] = [Plane::Real, Plane::Complex, Plane::Axes];
 
 fn is_analytic(u: &Expr, assumptions: &Assumptions) -> bool {
@@ -60,4 +61,23 @@ pub fn is_zero_at_samples(
     }
     // An invented function can refute an identity, but it is too special to confirm one.
     Ok(Formula::new(&[u], Unknowns::Refuse).map(|_| true))
+}
+
+/// Whether `u` fails to vanish at some special point, as `sign(x)^2 - 1` does at 0.
+pub fn has_exception(u: &Expr, assumptions: &Assumptions, budget: &Budget) -> Result<bool, Stop> {
+    let formula = Formula::new(&[u], Unknowns::Refuse).filter(|_| !is_analytic(u, assumptions));
+    let Some(formula) = formula else { return Ok(false) };
+    let mut tried = Vec::new();
+    for seed in 0..CORNERS {
+        let region = Region { plane: Plane::Corners, spread: 3.0 };
+        if let Some(point) = assumptions.sample(&formula.variables(), region, seed, budget)?
+            && !tried.contains(&point)
+        {
+            if matches!(formula.estimate(&point, budget)?, Estimate::Nonzero(_)) {
+                return Ok(true);
+            }
+            tried.push(point);
+        }
+    }
+    Ok(false)
 }
