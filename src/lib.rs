@@ -18,7 +18,7 @@ mod matcher;
 mod print;
 mod syntax;
 
-pub use authoring::{ProfileRow, RuleInfo, format_source, shipped_files};
+pub use authoring::{FileCheck, ProfileRow, RuleInfo, Verdict, format_source, shipped_files};
 pub use budget::Limits;
 pub use engine::{Answer, Canceller, Engine, Files, Report, Step, Value, read_text};
 pub use syntax::{Diagnostic, DiagnosticKind};

@@ -1,8 +1,10 @@
 //! What rule authors' tools need of the engine.
 
 mod catalogue;
+mod check;
 mod format;
 mod why;
 
 pub use catalogue::{ProfileRow, RuleInfo, shipped_files};
+pub use check::{FileCheck, Verdict};
 pub use format::format_source;

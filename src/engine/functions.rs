@@ -35,6 +35,8 @@ pub struct Signature {
     pub remember: bool,
     pub private: bool,
     pub routine: bool,
+    /// What a call should equal, for the checker.
+    pub means: Option<Expr>,
     pub entry: Option<Symbol>,
     /// Who declared it, and so who calls the entry.
     pub caller: Caller,

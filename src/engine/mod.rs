@@ -12,6 +12,7 @@ pub(crate) mod journal;
 mod loading;
 mod operators;
 pub(crate) mod primitives;
+pub(crate) mod probe;
 mod reports;
 mod rewrite;
 pub(crate) mod shipped;

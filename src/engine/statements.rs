@@ -37,7 +37,7 @@ pub(crate) struct Reading {
 /// Bytes of stack for each level of nesting, from the parser to the printer.
 const STACK_PER_LEVEL: usize = 8192;
 
-const ATTRIBUTES: [&str; 7] = ["operation", "remember", "private", "routine", "entry", "binds", "along"];
+const ATTRIBUTES: [&str; 8] = ["operation", "remember", "private", "routine", "entry", "binds", "along", "means"];
 
 impl Reading {
     pub fn new(source: Arc<Source>, origin: Origin, rank: Rank) -> Reading {
@@ -380,6 +380,7 @@ impl Engine {
             remember: false,
             private: false,
             routine: false,
+            means: None,
             entry: None,
             caller: reading.origin.caller(),
             binds: None,
@@ -400,6 +401,7 @@ impl Engine {
                 ("remember", []) => signature.remember = true,
                 ("private", []) => signature.private = true,
                 ("routine", []) => signature.routine = true,
+                ("means", [problem]) => signature.means = Some(super::compile::written(problem)),
                 ("entry", [function]) if function.name().is_some() => signature.entry = function.name(),
                 ("along", [variable]) => signature.along = Some(position(variable)?),
                 ("binds", [dummy, scope @ ..]) => {

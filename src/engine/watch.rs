@@ -9,6 +9,7 @@ use super::call::abridged;
 use super::code::{Rule, RuleKind};
 use super::firing::Goal;
 use super::journal::{Application, Event};
+use super::probe::Harvest;
 use super::{Engine, Halt};
 use crate::expr::Expr;
 use crate::matcher::Slots;
@@ -28,6 +29,7 @@ pub struct Watch {
     /// For each rule being tried while there is a tracer or an inquiry: the furthest that it has got.
     obstacles: Vec<Option<Blocked>>,
     inquiry: Option<Inquiry>,
+    pub(super) harvest: Option<Harvest>,
 }
 
 #[derive(Clone)]
@@ -92,7 +94,14 @@ impl Watch {
     }
 
     fn refresh(&mut self) {
-        self.active = self.recording || self.tallies.is_some() || self.explains();
+        self.active = self.recording || self.tallies.is_some() || self.harvest.is_some() || self.explains();
+    }
+
+    /// Gives the earlier harvest.
+    pub fn set_harvest(&mut self, harvest: Option<Harvest>) -> Option<Harvest> {
+        let earlier = std::mem::replace(&mut self.harvest, harvest);
+        self.refresh();
+        earlier
     }
 
     /// Gives the earlier setting.
@@ -170,6 +179,9 @@ impl Engine {
             self.watch.inner_time = outer_time + elapsed;
         }
         let result = result?;
+        if result.is_some() {
+            self.note_case(rule, subjects, slots);
+        }
         if explains {
             self.explain(rule, subjects, slots, result.clone().ok_or(blocked));
         }

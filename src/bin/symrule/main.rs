@@ -1,6 +1,7 @@
 //! The command line.
 
 mod authoring;
+mod checking;
 mod files;
 mod manual;
 mod options;
@@ -39,6 +40,7 @@ fn main() -> ExitCode {
         Command::Run { files } => running::run_files(&options, files),
         Command::Eval { statements } => running::run_text(&options, statements),
         Command::Test { paths, coverage } => testing::test(&options, paths, *coverage),
+        Command::Check { paths } => checking::check(&options, paths),
         Command::Why { rule, expression } => authoring::why(&options, rule, expression),
         Command::Rules { export: Some(folder), .. } => authoring::export(&options, folder),
         Command::Rules { name, .. } => authoring::rules(&options, name.as_deref()),

@@ -87,6 +87,11 @@ pub enum Command {
         #[arg(long)]
         coverage: bool,
     },
+    /// Find the wrong and dead rules in files or folders
+    Check {
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
     /// Say why a rule did or did not fire
     Why {
         /// The rule's name, or FILE:LINE

@@ -1,0 +1,114 @@
+//! Tests a limit by the values at three points that close in on its place.
+
+use num_complex::Complex64;
+
+use super::judge::{Judgement, shown_number, shown_point};
+use crate::algebra::agreement::{Comparer, Sample};
+use crate::algebra::numeric::{Estimate, Formula, Unknowns};
+use crate::engine::Halt;
+use crate::expr::{Expr, sym};
+
+/// The points lie 10 to minus these powers from the place, or that far out.
+const CLOSENESS: [i64; 3] = [6, 11, 30];
+const TOLERANCE: f64 = 1e-5;
+const PARAMETER_POINTS: usize = 4;
+
+#[derive(Clone, Copy)]
+enum Trend {
+    Settles(Complex64),
+    /// Grows steadily, with this sign.
+    Grows(f64),
+}
+
+fn value(comparer: Comparer, u: &Expr, point: &Sample) -> Result<Option<Complex64>, Halt> {
+    let Some(formula) = Formula::new(&[u], Unknowns::Refuse) else { return Ok(None) };
+    Ok(match formula.estimate(point, comparer.budget)? {
+        Estimate::Nonzero(z) => Some(z),
+        Estimate::Vanishing => Some(Complex64::ZERO),
+        Estimate::NoValue => None,
+    })
+}
+
+fn is_near(a: Complex64, b: Complex64, tolerance: f64) -> bool {
+    (a - b).norm() <= tolerance * (a.norm() + b.norm()) + 1e-9
+}
+
+/// How `u` behaves as `x` comes to `place` from the given side; `None` if that is not plain, or `u` is not real there.
+fn trend(
+    comparer: Comparer,
+    [u, x, place]: [&Expr; 3],
+    side: i64,
+    point: &Sample,
+) -> Result<Option<Trend>, Halt> {
+    let mut values = Vec::new();
+    for power in CLOSENESS {
+        let scale = Expr::int(10).pow(&Expr::int(power)).scaled(&crate::expr::Number::ratio(7, 3));
+        let near = match place.contains(&sym::INF.into()) {
+            true => place.replaced(&[(sym::INF.into(), scale)]),
+            false => place + &(&Expr::int(side) / &scale),
+        };
+        let there = Expr::call(sym::SUBSTITUTE, [u.clone(), Expr::equation(x.clone(), near)]);
+        values.extend(value(comparer, &there, point)?.filter(|z| z.im == 0.0 || u.contains(&sym::I.into())));
+    }
+    Ok(match values[..] {
+        [.., b, c] if is_near(b, c, TOLERANCE) => Some(Trend::Settles(c)),
+        [a, b, c] if c.im == 0.0 && b.re / a.re > 1.5 && c.re / b.re > 1.5 && c.re.abs() > 30.0 => {
+            Some(Trend::Grows(c.re.signum()))
+        }
+        _ => None,
+    })
+}
+
+/// The trend that a result stands for.
+fn claimed(comparer: Comparer, result: &Expr, point: &Sample) -> Result<Option<Trend>, Halt> {
+    if !result.factors().contains(&sym::INF.into()) {
+        return Ok(value(comparer, result, point)?.map(Trend::Settles));
+    }
+    let direction = value(comparer, &result.replaced(&[(sym::INF.into(), Expr::ONE)]), point)?;
+    Ok(direction.filter(|z| z.im == 0.0).map(|z| Trend::Grows(z.re.signum())))
+}
+
+fn are_alike(first: Trend, second: Trend) -> bool {
+    match (first, second) {
+        (Trend::Settles(a), Trend::Settles(b)) => is_near(a, b, 100.0 * TOLERANCE),
+        (Trend::Grows(a), Trend::Grows(b)) => a == b,
+        _ => false,
+    }
+}
+
+pub fn compare(comparer: Comparer, problem: &Expr, result: &Expr) -> Result<Judgement, Halt> {
+    let mut judgement = Judgement::Unknown("its limits are approached too slowly to be seen".into());
+    let [u, x, place, side @ ..] = problem.operands() else { return Ok(judgement) };
+    let sides: &[i64] = match side.first().and_then(Expr::as_symbol).map(|side| side.name()) {
+        Some("left") => &[-1],
+        Some("right") => &[1],
+        _ if !side.is_empty() || place.contains(x) => return Ok(Judgement::Misfit),
+        _ if place.contains(&sym::INF.into()) => &[1],
+        _ => &[1, -1],
+    };
+    let mut parameters = Expr::list([u.clone(), place.clone(), result.clone()]).variables();
+    parameters.retain(|&name| !x.is(name));
+    for point in comparer.real_points(parameters, PARAMETER_POINTS)? {
+        let trends = sides.iter().map(|&side| trend(comparer, [u, x, place], side, &point));
+        let trends: Vec<Trend> = trends.collect::<Result<Vec<_>, Halt>>()?.into_iter().flatten().collect();
+        let contrary = match (claimed(comparer, result, &point)?, &trends[..]) {
+            (Some(claim), [_, ..]) => trends.iter().find(|&&seen| !are_alike(claim, seen)),
+            (None, [right, left]) if result.is(sym::UNDEFINED) => {
+                Some(right).filter(|_| are_alike(*right, *left))
+            }
+            _ => continue,
+        };
+        let seen = match contrary {
+            Some(Trend::Settles(z)) => format!("settle at {}", shown_number(*z)),
+            Some(Trend::Grows(sign)) => {
+                format!("{} without bound", if *sign > 0.0 { "rise" } else { "fall" })
+            }
+            None => {
+                judgement = Judgement::Right;
+                continue;
+            }
+        };
+        return Ok(Judgement::Wrong(vec![format!("but{} the values {seen}", shown_point(&point))]));
+    }
+    Ok(judgement)
+}
