@@ -37,7 +37,8 @@ pub(crate) struct Reading {
 /// Bytes of stack for each level of nesting, from the parser to the printer.
 const STACK_PER_LEVEL: usize = 8192;
 
-const ATTRIBUTES: [&str; 8] = ["operation", "remember", "private", "routine", "entry", "binds", "along", "means"];
+const ATTRIBUTES: [&str; 8] =
+    ["operation", "remember", "private", "routine", "entry", "binds", "along", "means"];
 
 impl Reading {
     pub fn new(source: Arc<Source>, origin: Origin, rank: Rank) -> Reading {

@@ -1,10 +1,12 @@
 //! Proofs of signs that interval arithmetic cannot see, such as that `a > b > 0` makes `a^2 - b^2` positive.
 
+use num_rational::BigRational;
+
 use super::facts::Inequality;
 use super::{Range, Reasoner};
-use crate::algebra::hashcode::vanishes;
-use crate::algebra::numeric::{Estimate, Formula, Unknowns};
-use crate::algebra::rational::{Algebra, powers_of};
+use crate::algebra::hashcode::{formula_with_tails, vanishes};
+use crate::algebra::numeric::{Estimate, Formula, Unknowns, attempt};
+use crate::algebra::rational::{Algebra, is_polynomial, powers_of};
 use crate::budget::Budget;
 use crate::expr::{Expr, Number, sym};
 
@@ -66,7 +68,7 @@ impl Reasoner<'_> {
         if range.is_none() && !(is_call && operands.all(|v| self.range(v).is_some())) {
             return None;
         }
-        match Formula::new(&[u], Unknowns::Refuse)?.estimate(&[], budget).ok()? {
+        match formula_with_tails(u, Unknowns::Refuse)?.estimate(&[], budget).ok()? {
             Estimate::Nonzero(value) if value.im == 0.0 && value.re.abs().log2().abs() < 800.0 => {
                 Some(Range::around(value.re, 1e-5).meet(range.unwrap_or(Range::WHOLE)))
             }
@@ -113,7 +115,11 @@ impl Reasoner<'_> {
                 return Range::POSITIVE;
             }
         }
-        take(self.by_cases(u), Range::NONNEGATIVE);
+        if take(self.by_cases(u), Range::NONNEGATIVE)
+            || take(self.without_roots(u, budget), Range::NONNEGATIVE)
+        {
+            return Range::POSITIVE;
+        }
         best
     }
 
@@ -154,17 +160,12 @@ impl Reasoner<'_> {
             return Default::default();
         }
         let algebra = Algebra { budget, is_hidden_zero: &|v| vanishes(v, budget) };
-        let limited = |work: &dyn Fn() -> Option<Expr>| {
-            let ceiling = budget.restrict(STEPS_OF_ALGEBRA);
-            let result = work();
-            budget.restore(ceiling);
-            result.filter(|result| result.with_number_spread() != *u)
-        };
-        let expand = |v: &Expr| limited(&|| algebra.expand(v, None).ok());
+        let is_new = |form: &Expr| form.with_number_spread() != *u;
+        let expand = |v: &Expr| limited(budget, || algebra.expand(v, None).ok()).filter(is_new);
         let is_open = !Reasoner::plain(self.facts).range(u).is_some_and(Range::is_nonnegative);
         [
             without_increasing_function(u),
-            limited(&|| is_open.then(|| algebra.factor(u).ok())?),
+            limited(budget, || is_open.then(|| algebra.factor(u).ok())?).filter(is_new),
             self.least_value(u).and_then(|least| expand(&least)),
             expand(u),
             self.difference_of_squares(u).filter(|_| is_open).and_then(|squares| expand(&squares)),
@@ -203,19 +204,46 @@ impl Reasoner<'_> {
         (!p.is_zero() && !q.is_zero()).then(|| &p - &q)
     }
 
-    /// An absolute value, a maximum or a minimum always equals one of a few expressions.
+    /// An absolute value, a maximum or a minimum always equals one of a few expressions, and what is
+    /// linear in a sine lies between its values at 1 and -1.
     fn by_cases(&mut self, u: &Expr) -> Option<Range> {
-        let (part, cases) = u.terms().iter().flat_map(Expr::factors).find_map(|factor| {
+        let factors = || u.terms().iter().flat_map(Expr::factors);
+        let (part, cases) = factors().find_map(|factor| {
             let part = factor.base_and_exponent().0;
             match (part.head()?, part.operands()) {
                 (sym::ABS, [v]) => Some((part, vec![v.clone(), -v])),
                 (sym::MIN | sym::MAX, items) => Some((part, items.to_vec())),
+                (sym::SIN | sym::COS, _) if factors().all(|other| other == part || !other.contains(part)) => {
+                    Some((part, vec![Expr::ONE, Expr::MINUS_ONE]))
+                }
                 _ => None,
             }
         })?;
         let ranges = cases.into_iter().map(|case| self.range(&u.replaced(&[(part.clone(), case)])));
-        ranges.reduce(|a, b| Some(a?.join(b?)))?
+        ranges.reduce(|a, b| Some(a?.join(b?)))?.filter(|range| range.is_nonnegative())
     }
+
+    /// A polynomial in one variable keeps its sign over a range that holds none of its roots.
+    fn without_roots(&self, u: &Expr, budget: &Budget) -> Option<Range> {
+        let x = match u.variables()[..] {
+            [x] if is_polynomial(u, &[x.into()]) => Expr::Sym(x),
+            _ => return None,
+        };
+        let range = self.facts.stated_range(&x)?;
+        let exact = |at: f64| BigRational::from_float(at).map(|at| Expr::Num(at.into()));
+        let [low, high] = [range.low.at, range.high.at].map(|at| {
+            exact(at).unwrap_or_else(|| Expr::Sym(sym::INF).scaled(&Number::Int(at.signum() as i64)))
+        });
+        let algebra = Algebra { budget, is_hidden_zero: &|v| vanishes(v, budget) };
+        let roots = limited(budget, || algebra.count_roots(u, &x, [&low, &high]).ok())?;
+        let inside = exact(0f64.max(range.low.at).min(range.high.at))?;
+        let value = limited(budget, || algebra.remainder(u, &(&x - &inside), &x).ok())?;
+        Reasoner::plain(self.facts).range(&value).filter(|_| roots.is_zero()).map(Range::signs)
+    }
+}
+
+fn limited(budget: &Budget, work: impl FnOnce() -> Option<Expr>) -> Option<Expr> {
+    attempt(budget, STEPS_OF_ALGEBRA, || Ok(work())).ok()??
 }
 
 /// Inequalities that hold wherever the call is real.

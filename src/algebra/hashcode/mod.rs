@@ -12,6 +12,7 @@ mod tests;
 use std::sync::LazyLock;
 
 use coder::{Coder, scramble, scramble_text};
+pub use probe::formula_with_tails;
 
 use super::assumptions::Assumptions;
 use crate::budget::{Budget, Stop};

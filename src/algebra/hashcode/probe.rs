@@ -1,14 +1,16 @@
 //! The numerical test for zero, which sees branches, radicals and conditions.
 
-use crate::algebra::assumptions::{Assumptions, Plane, Region};
-use crate::algebra::numeric::{Estimate, Formula, Unknowns};
+use crate::algebra::assumptions::{Assumptions, Plane, Refusal, Region};
+use crate::algebra::numeric::{Estimate, Formula, Unknowns, attempt, switches};
+use crate::algebra::rational::Algebra;
 use crate::budget::{Budget, Stop};
-use crate::expr::{Expr, sym};
+use crate::expr::{Expr, Symbol, sym};
 
 /// An analytic function that vanishes at a few random points vanishes everywhere.
 const POINTS_IF_ANALYTIC: u64 = 4;
 /// Otherwise every piece of the domain must be met. The points are spread over the planes and sizes.
 const POINTS_IF_PIECEWISE: u64 = 60;
+const STEPS_TO_CANCEL: u64 = 50_000;
 const CORNERS: u64 = 24;
 const PLANES: [Plane; 3] = [Plane::Real, Plane::Complex, Plane::Axes];
 
@@ -33,12 +35,35 @@ fn reach(u: &Expr) -> f64 {
     (2.0 * farthest).min(200.0).exp()
 }
 
+/// Compiles `u` for a test of whether it vanishes. `tanh(1000)` differs from 1 by less than any number in it
+/// shows, so the tails of such functions are computed too, and the precision is made to cover them.
+pub fn formula_with_tails(u: &Expr, unknowns: Unknowns) -> Option<Formula> {
+    let mut rates = Vec::new();
+    for call in u.parts() {
+        let Some((function, v)) = call.head().filter(|head| !head.is_operator()).zip(call.operands().first())
+        else {
+            continue;
+        };
+        match function.name() {
+            "tanh" | "coth" | "zeta" | "polylog" => rates.push(v + v),
+            "tan" | "cot" => rates.push(&(v + v) * &Expr::Sym(sym::I)),
+            "erf" | "erfc" | "erfi" => rates.push(v * v),
+            "gamma_upper" => rates.push(v * &Expr::int(8)),
+            _ => {}
+        }
+    }
+    let tails: Vec<_> = rates.into_iter().map(|rate| Expr::call(sym::EXP, [rate])).collect();
+    Formula::new(&[u].into_iter().chain(&tails).collect::<Vec<_>>(), unknowns)
+}
+
 pub fn is_zero_at_samples(
     u: &Expr,
     assumptions: &Assumptions,
     budget: &Budget,
 ) -> Result<Option<bool>, Stop> {
-    let Some(formula) = Formula::new(&[u], Unknowns::Invent) else { return Ok(None) };
+    let Some(formula) = formula_with_tails(u, Unknowns::Invent) else {
+        return Ok(cancels(u, budget)?.then_some(true));
+    };
     let variables = formula.variables();
     let spreads = [2.0, 5.0, 12.0, 30.0, reach(u)];
     let mut wanted = 1;
@@ -51,6 +76,9 @@ pub fn is_zero_at_samples(
             Estimate::Vanishing => vanished += 1,
             Estimate::NoValue => {}
         }
+        if seed == 0 && cancels(u, budget)? {
+            return Ok(Some(true));
+        }
         if seed == 0 && !variables.is_empty() {
             wanted = if is_analytic(u, assumptions) { POINTS_IF_ANALYTIC } else { POINTS_IF_PIECEWISE };
         }
@@ -59,8 +87,67 @@ pub fn is_zero_at_samples(
             return Ok(None);
         }
     }
+    let verdict = if wanted == POINTS_IF_PIECEWISE {
+        on_every_piece(u, &formula, assumptions, budget)?
+    } else {
+        Some(true)
+    };
     // An invented function can refute an identity, but it is too special to confirm one.
-    Ok(Formula::new(&[u], Unknowns::Refuse).map(|_| true))
+    Ok(verdict.filter(|&is_zero| !is_zero || Formula::new(&[u], Unknowns::Refuse).is_some()))
+}
+
+/// Whether polynomial algebra, which knows the squares of roots, proves that `u` is zero.
+fn cancels(u: &Expr, budget: &Budget) -> Result<bool, Stop> {
+    let algebra = Algebra { budget, is_hidden_zero: &|v| super::vanishes(v, budget) };
+    let proof = attempt(budget, STEPS_TO_CANCEL, || {
+        Ok(algebra.together(u).is_ok_and(|fraction| fraction.is_zero()))
+    })?;
+    budget.spend(1).map(|()| proof == Some(true))
+}
+
+/// Random points may miss a narrow piece of the real line, so both signs of each radicand and the like are
+/// sought out. `None` if one can neither be reached nor be ruled out.
+fn on_every_piece(
+    u: &Expr,
+    formula: &Formula,
+    assumptions: &Assumptions,
+    budget: &Budget,
+) -> Result<Option<bool>, Stop> {
+    let variables = formula.variables();
+    let under = |before: &Assumptions, condition: Expr| {
+        let mut after = before.clone();
+        match after.assume(&condition, budget) {
+            Err(Refusal::Stopped(stop)) => Err(stop),
+            outcome => Ok(outcome.ok().map(|()| after)),
+        }
+    };
+    let all = Expr::list(variables.iter().copied().map(Expr::Sym));
+    let region = Region { plane: Plane::Real, spread: 3.0 };
+    let Some(real) = under(assumptions, Expr::call(Symbol::new("real"), [all.clone()]))? else {
+        return Ok(Some(true));
+    };
+    if real.sample(&variables, region, 0, budget)?.is_none() {
+        return Ok(Some(true));
+    }
+    let mut switches: Vec<_> = all.operands().iter().flat_map(|x| switches(u, x)).collect();
+    switches.sort();
+    switches.dedup();
+    let mut verdict = Some(true);
+    for (switch, relation) in switches.iter().flat_map(|switch| [(switch, sym::LESS), (switch, sym::GREATER)])
+    {
+        if real.is_real(switch, budget)?
+            && let Some(piece) = under(&real, Expr::call(relation, [switch.clone(), Expr::ZERO]))?
+        {
+            match piece.sample(&variables, region, 1, budget)? {
+                Some(point) if matches!(formula.estimate(&point, budget)?, Estimate::Nonzero(_)) => {
+                    return Ok(Some(false));
+                }
+                Some(_) => {}
+                None => verdict = None,
+            }
+        }
+    }
+    Ok(verdict)
 }
 
 /// Whether `u` fails to vanish at some special point, as `sign(x)^2 - 1` does at 0.

@@ -20,11 +20,12 @@ mod special;
 mod transcendental;
 
 use ball::Ball;
-pub use compare::{Accuracy, Estimate, Gap, estimate};
+pub use compare::{Accuracy, Estimate, Gap, attempt, estimate};
 use context::Context;
 pub use decimal::{fold_decimals, numeric};
 pub use formula::{Formula, Unknowns};
 pub use functions::{is_numeric_function, is_unary_function};
+pub use range::switches;
 use real::{Real, Size};
 
 use crate::expr::{Number, Symbol};
