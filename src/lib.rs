@@ -20,5 +20,6 @@ mod syntax;
 
 pub use authoring::{FileCheck, ProfileRow, RuleInfo, Verdict, format_source, shipped_files};
 pub use budget::Limits;
-pub use engine::{Answer, Canceller, Engine, Files, Report, Step, Value, read_text};
-pub use syntax::{Diagnostic, DiagnosticKind};
+pub use engine::{Answer, Canceller, Engine, Files, Help, Report, Step, Value, read_text};
+pub use print::Format;
+pub use syntax::{Diagnostic, DiagnosticKind, is_unfinished, statement_ranges};

@@ -8,6 +8,7 @@ pub(crate) mod execute;
 pub(crate) mod firing;
 pub(crate) mod functions;
 mod halt;
+mod help;
 pub(crate) mod journal;
 mod loading;
 mod operators;
@@ -29,6 +30,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use halt::Halt;
+pub use help::Help;
 pub use loading::{Files, read_text};
 pub use reports::{Answer, Report, Value};
 pub use steps::Step;
@@ -148,6 +150,11 @@ impl Engine {
     /// Gives a line of text for every rule that fires, or is given up at a clause, as it ends.
     pub fn set_tracer(&mut self, tracer: impl Fn(&str) + Send + Sync + 'static) {
         self.watch.set_tracer(Some(Arc::new(tracer)));
+    }
+
+    /// Gives a name a value, as `let` does.
+    pub fn set_value(&mut self, name: &str, value: &Value) {
+        self.function(Symbol::new(name)).value = Some(value.0.clone());
     }
 
     /// A handle that can stop this engine from another thread.

@@ -4,11 +4,24 @@ use std::fmt;
 
 use super::Step;
 use crate::expr::Expr;
+use crate::print::Format;
 use crate::syntax::Diagnostic;
 
 /// An expression. `Display` gives the text form, which reads back as the same expression.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Value(pub(crate) Expr);
+
+impl Value {
+    /// The value in a format, with no line ending after it.
+    pub fn render(&self, format: Format) -> String {
+        self.render_after("", format)
+    }
+
+    /// The same after a label, which in two dimensions stands on the formula's main line. It is not escaped.
+    pub fn render_after(&self, label: &str, format: Format) -> String {
+        format.render(label, &self.0)
+    }
+}
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

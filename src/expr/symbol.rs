@@ -51,6 +51,16 @@ impl Symbol {
         (sym::PI.0..=sym::UNKNOWN.0).contains(&self.0)
     }
 
+    /// The operation that a held one stands for. Any other name is itself.
+    pub fn released(self) -> Symbol {
+        match self {
+            sym::HELD_DIFF => sym::DIFF,
+            sym::HELD_INTEGRAL => sym::INTEGRATE,
+            sym::HELD_SUM => sym::SUM,
+            _ => self,
+        }
+    }
+
     /// Whether the name heads an operator's node, which no one can write as a call.
     pub fn is_operator(self) -> bool {
         self.0 < sym::PI.0
@@ -112,6 +122,7 @@ pub mod sym {
         SINH "sinh" COSH "cosh" TANH "tanh" COTH "coth" SECH "sech" CSCH "csch"
         ASINH "asinh" ACOSH "acosh" ATANH "atanh" ACOTH "acoth" ASECH "asech" ACSCH "acsch"
         SUM "sum" ROOT_SUM "root_sum" INTEGRATE "integrate" DIFF "diff" LIMIT "limit" PARTIAL "partial" ORDER "O"
+        HELD_DIFF "held_diff" HELD_INTEGRAL "held_integral" HELD_SUM "held_sum"
         PRODUCT "product" SUBSTITUTE "substitute" PROVIDED "provided"
     }
 }

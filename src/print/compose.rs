@@ -44,7 +44,7 @@ impl Composer {
             (Expr::Sym(symbol), _) => variable(symbol.name()),
             (Expr::Node(node), _) => inner
                 .operator(node.head, &node.operands)
-                .or_else(|| inner.notation(node.head, &node.operands))
+                .or_else(|| inner.notation(node.head.released(), &node.operands))
                 .unwrap_or_else(|| inner.call(function(node.head.name()), &node.operands)),
             _ => Layout::Text(expr.to_string()),
         }
@@ -247,7 +247,7 @@ impl Composer {
 
 /// Whether the notation would seem to take in whatever follows it.
 fn reaches_right(expr: &Expr) -> bool {
-    let shape = expr.head().map(|head| (head.name(), expr.operands().len()));
+    let shape = expr.head().map(|head| (head.released().name(), expr.operands().len()));
     matches!(shape, Some(("integrate" | "diff" | "limit" | "root_sum", _) | ("sum" | "product", 4)))
 }
 

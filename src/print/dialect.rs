@@ -35,6 +35,7 @@ impl Dialect {
     }
 
     pub fn template(self, head: Symbol, operands: usize) -> Option<&'static str> {
+        let head = head.released();
         self.spelling(|| format!("{head}/{operands}")).or_else(|| self.spelling(|| format!("{head}/*")))
     }
 

@@ -3,7 +3,20 @@
 use super::layout::{Fence, Large, Layout};
 
 pub(super) fn write(layout: &Layout) -> String {
-    format!(r#"<math displaystyle="true">{}</math>"#, element(layout))
+    // A page can break lines between the children of `math`, so each term is one.
+    let children = match layout {
+        Layout::Row(items) => {
+            items.chunk_by(|_, next| !matches!(next, Layout::Infix(_))).map(phrase).collect()
+        }
+        _ => element(layout),
+    };
+    format!(r#"<math displaystyle="true">{children}</math>"#)
+}
+
+/// The empty element keeps an operator at the start from being spaced as a prefix.
+fn phrase(items: &[Layout]) -> String {
+    let start = if matches!(items[0], Layout::Infix(_)) { "<mrow></mrow>" } else { "" };
+    tag("mrow", &items.iter().fold(start.to_owned(), |so_far, item| so_far + &element(item)))
 }
 
 fn tag(name: &str, content: &str) -> String {
@@ -24,7 +37,7 @@ fn element(layout: &Layout) -> String {
         Layout::Keyword(word) => tag("mtext", &format!("&#160;{word}&#160;")),
         Layout::Times { visible: true } => tag("mo", "⋅"),
         Layout::Times { visible: false } => r#"<mo lspace="0" rspace="0.12em">&#8290;</mo>"#.to_owned(),
-        Layout::Space => r#"<mspace width="0.17em"/>"#.to_owned(),
+        Layout::Space => r#"<mspace width="0.17em"></mspace>"#.to_owned(),
         Layout::Comma => tag("mo", ","),
         Layout::Row(items) => tag("mrow", &items.iter().map(element).collect::<String>()),
         Layout::Fraction(top, bottom) => tag("mfrac", &(element(top) + &element(bottom))),

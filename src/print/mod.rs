@@ -23,7 +23,7 @@ mod tests;
 use dialect::Dialect;
 use plot::Plot;
 
-use crate::expr::Expr;
+use crate::expr::{Expr, sym};
 
 /// A way to write an expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,25 +51,25 @@ pub enum Format {
 }
 
 impl Format {
-    /// The expression in this format, with no line ending after it.
-    pub fn render(self, expr: &Expr) -> String {
-        match self {
+    pub(crate) fn render(self, label: &str, expr: &Expr) -> String {
+        let text = match self {
             Format::Text => expr.to_string(),
             Format::Pretty { width, ascii } => match Plot::of(expr) {
-                Some(plot) => plot.for_terminal(width, ascii),
-                None => {
-                    pretty::draw(&compose::layout(expr), width, ascii).unwrap_or_else(|| expr.to_string())
-                }
+                Some(plot) => return plot.for_terminal(width, ascii),
+                None => match pretty::draw(label, &compose::layout(expr), width, ascii) {
+                    Some(drawing) => return drawing,
+                    None => expr.to_string(),
+                },
             },
             Format::Latex => latex::write(&compose::layout(expr)),
-            Format::Html => match Plot::of(expr) {
-                Some(plot) => plot.svg(),
-                None => mathml::write(&compose::layout(expr)),
-            },
+            Format::Html => {
+                Plot::of(expr).map_or_else(|| mathml::write(&compose::layout(expr)), |plot| plot.svg())
+            }
             Format::Sympy => linear::write(expr, Dialect::Sympy),
             Format::Maxima => linear::write(expr, Dialect::Maxima),
             Format::Mathematica => linear::write(expr, Dialect::Mathematica),
-        }
+        };
+        label.to_owned() + &text
     }
 
     /// Plain words, with whatever has a meaning in this format escaped. For LaTeX the result is for text mode.
@@ -79,5 +79,19 @@ impl Format {
             Format::Html => mathml::escape(words),
             _ => words.to_owned(),
         }
+    }
+}
+
+/// The operands in the order in which they are shown. A decimal and a function have none to show.
+pub(crate) fn written_operands(expr: &Expr) -> Vec<&Expr> {
+    match (expr.head(), expr.operands()) {
+        (Some(sym::ADD), terms) => order::terms(terms),
+        (Some(sym::MUL), factors) => {
+            let mut factors = order::factors(factors).into_vec();
+            factors.sort_by_key(|factor| quotient::belongs_below(factor, true));
+            factors
+        }
+        (Some(sym::DECIMAL | sym::CLOSURE), _) => Vec::new(),
+        (_, operands) => operands.iter().collect(),
     }
 }

@@ -31,6 +31,7 @@ pub(super) fn terms(terms: &[Expr]) -> Vec<&Expr> {
         && terms.len() <= MOST_TERMS_TURNED
         && has_minus_sign(first)
         && !has_minus_sign(last)
+        && !is_arbitrary(last)
         && is_imaginary(first) == is_imaginary(last)
     {
         ordered.reverse();
@@ -70,7 +71,7 @@ fn place(factor: &Expr) -> Place {
         Expr::Sym(sym::I) => Place::ImaginaryUnit,
         Expr::Sym(symbol) if symbol.is_constant() => Place::Constant,
         Expr::Sym(symbol) if is_variable(*symbol) => Place::Variable,
-        Expr::Node(node) => match node.head {
+        Expr::Node(node) => match node.head.released() {
             sym::DECIMAL => Place::Decimal,
             sym::SUBSCRIPT => Place::Parameter,
             sym::ADD if exponent.as_i64().is_some() => Place::Sum,
@@ -91,6 +92,8 @@ fn is_variable(symbol: Symbol) -> bool {
 /// What decides a term's place, the most telling first.
 #[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Weight {
+    /// The constant of integration, as the tutor names it.
+    arbitrary: bool,
     imaginary: bool,
     primes: Reverse<usize>,
     in_variables: Reverse<Degree>,
@@ -104,7 +107,12 @@ struct Weight {
 impl Weight {
     fn of(term: &Expr) -> Weight {
         let number = term.as_number().is_some() || term.head() == Some(sym::DECIMAL);
-        let mut weight = Weight { imaginary: is_imaginary(term), number, ..Weight::default() };
+        let mut weight = Weight {
+            arbitrary: is_arbitrary(term),
+            imaginary: is_imaginary(term),
+            number,
+            ..Weight::default()
+        };
         for factor in term.factors().iter().filter(|factor| !is_constant(factor)) {
             let (base, exponent) = factor.base_and_exponent();
             let name = base.as_symbol().or(base.head()).map_or("", Symbol::name);
@@ -123,6 +131,10 @@ impl Weight {
         weight.monomial.sort_unstable();
         weight
     }
+}
+
+fn is_arbitrary(term: &Expr) -> bool {
+    term.as_symbol().is_some_and(|name| name.name() == "constant")
 }
 
 fn is_imaginary(term: &Expr) -> bool {

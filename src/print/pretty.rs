@@ -12,11 +12,13 @@ const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉₋";
 
 /// `None` if it cannot be made to fit.
-pub(super) fn draw(layout: &Layout, width: usize, ascii: bool) -> Option<String> {
+pub(super) fn draw(label: &str, layout: &Layout, width: usize, ascii: bool) -> Option<String> {
     if let Layout::Text(words) = layout {
-        return Some(words.clone());
+        return Some(label.to_owned() + words);
     }
-    Some(Pen { width, ascii, in_script: false }.draw(layout)?.into_text())
+    let label = Block::text(label);
+    let drawing = Pen { width, ascii, in_script: false }.narrower(label.width).draw(layout)?;
+    Some(Block::beside(&[label, drawing]).into_text())
 }
 
 #[derive(Clone, Copy)]

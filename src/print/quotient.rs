@@ -37,7 +37,7 @@ impl Quotient {
                     denominator = Number::ONE;
                     below.push(power(base, Expr::Num(&Number::ONE - root)));
                 }
-                (base, exponent) if belongs_below(base, exponent, factors.len() > 1) => {
+                (base, exponent) if belongs_below(factor, factors.len() > 1) => {
                     below.push(power(base, -exponent));
                 }
                 _ => above.push(magnitude(factor)),
@@ -61,7 +61,8 @@ pub(super) fn has_minus_sign(term: &Expr) -> bool {
 }
 
 /// People write `1/x` and `a/x^n`, but `x^(-n)` and `a*exp(-x)`.
-fn belongs_below(base: &Expr, exponent: &Expr, in_company: bool) -> bool {
+pub(super) fn belongs_below(factor: &Expr, in_company: bool) -> bool {
+    let (base, exponent) = factor.base_and_exponent();
     exponent.split_coefficient().0.is_negative()
         && (exponent.as_number().is_some() || in_company && !base.is(sym::E))
 }

@@ -3,12 +3,14 @@
 mod diagnostic;
 mod mistakes;
 mod operators;
+mod outline;
 mod parse;
 mod source;
 pub mod spelling;
 pub mod split;
 
 pub use diagnostic::{Diagnostic, DiagnosticKind};
+pub use outline::{is_unfinished, statement_ranges};
 pub use parse::parse;
 pub use source::{Source, Span, decode};
 

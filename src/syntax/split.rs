@@ -88,7 +88,7 @@ pub fn indentation(line: &str) -> usize {
     blanks.fold(0, |column, blank| if blank == b'\t' { column / 4 * 4 + 4 } else { column + 1 })
 }
 
-fn awaits_more(statement: &str) -> bool {
+pub fn awaits_more(statement: &str) -> bool {
     let last_word = &statement[statement.trim_end_matches(in_word).len()..];
     statement.ends_with(|c| OPERATORS.contains(c) || c == '(' || c == '[')
         || JOINING_WORDS.contains(&last_word)

@@ -211,7 +211,7 @@ impl Compiler {
     }
 
     fn node(&mut self, expr: &Expr) -> Option<Register> {
-        let head = expr.head()?;
+        let head = expr.head()?.released();
         match (head, expr.operands()) {
             (sym::ADD, terms) => self.apply(Operation::Add, terms),
             (sym::MUL, factors) => self.apply(Operation::Multiply, factors),

@@ -3,11 +3,13 @@
 mod authoring;
 mod checking;
 mod files;
+mod laboratory;
 mod manual;
 mod options;
 mod output;
 mod running;
 mod testing;
+mod tutor;
 
 use std::process::ExitCode;
 
@@ -36,7 +38,9 @@ impl From<std::io::Error> for Failed {
 
 fn main() -> ExitCode {
     let options = Options::parse();
-    let outcome = match &options.command {
+    let outcome = match options.command.as_ref().unwrap_or(&Command::Laboratory) {
+        Command::Laboratory => laboratory::open(&options),
+        Command::Tutor { sentence, practice } => tutor::tutor(&options, sentence, (*practice).into()),
         Command::Run { files } => running::run_files(&options, files),
         Command::Eval { statements } => running::run_text(&options, statements),
         Command::Test { paths, coverage } => testing::test(&options, paths, *coverage),

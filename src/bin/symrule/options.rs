@@ -11,8 +11,10 @@ use crate::output::{Format, Output};
 use crate::{Failed, files};
 
 const EXAMPLES: &str = "Examples:
+  symrule                  # the interactive laboratory
   symrule eval 'integrate(x*sin(x), x)'
   symrule eval --steps 'limit(sin(x)/x, x, 0)'
+  symrule tutor 'integrate x*ln(x)'
   symrule run script.sym --rules my_table.sym
   symrule test my_table.sym";
 
@@ -21,7 +23,7 @@ const EXAMPLES: &str = "Examples:
 #[command(version, after_help = EXAMPLES)]
 pub struct Options {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: Option<Command>,
 
     /// Load a rule file, or a folder of them; a later one comes before an earlier one
     #[arg(long, global = true, value_name = "PATH")]
@@ -32,6 +34,9 @@ pub struct Options {
     /// How to write results
     #[arg(long, global = true, value_enum)]
     pub format: Option<Format>,
+    /// The columns that `pretty` and `ascii` may use; by default the terminal's
+    #[arg(long, global = true, value_name = "COLUMNS", value_parser = clap::value_parser!(u16).range(10..))]
+    pub width: Option<u16>,
     /// Show how each result was derived
     #[arg(long, global = true)]
     pub steps: bool,
@@ -69,6 +74,9 @@ pub struct Options {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// What no command at all means.
+    #[command(skip)]
+    Laboratory,
     /// Run scripts, each on its own; `-` is standard input
     Run {
         #[arg(required = true, value_name = "FILE")]
@@ -78,6 +86,15 @@ pub enum Command {
     Eval {
         #[arg(allow_hyphen_values = true)]
         statements: String,
+    },
+    /// Solve problems put in English, such as `INTEGRATE X*SIN(X) WITH RESPECT TO X`
+    Tutor {
+        /// A sentence, or a file of them; `-` is standard input
+        #[arg(required = true, value_name = "SENTENCE|FILE")]
+        sentence: Vec<String>,
+        /// Offer this many like problems after each one
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        practice: u8,
     },
     /// Run the `test` statements of files or folders
     Test {

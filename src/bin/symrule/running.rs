@@ -9,16 +9,19 @@ use std::sync::mpsc;
 use symrule::{Engine, Report};
 
 use crate::options::Options;
-use crate::output::Output;
+use crate::output::{Listing, Output};
 use crate::{Failed, files};
 
 pub fn run_text(options: &Options, text: &str) -> Result<(), Failed> {
-    let output = &mut Output::new(options);
-    run_script(options, options.engine(output)?, "<eval>", text, output)
+    Output::new(options)
+        .document(|output| run_script(options, options.engine(output)?, "<eval>", text, output))
 }
 
 pub fn run_files(options: &Options, paths: &[PathBuf]) -> Result<(), Failed> {
-    let output = &mut Output::new(options);
+    Output::new(options).document(|output| run_each(options, paths, output))
+}
+
+fn run_each(options: &Options, paths: &[PathBuf], output: &mut Output) -> Result<(), Failed> {
     let engine = options.engine(output)?;
     let run = |engine: Engine, path: &PathBuf, output: &mut Output| match files::read(path) {
         Ok((name, text)) => run_script(options, engine, &name, &text, output),
@@ -45,13 +48,14 @@ fn run_script(
     output: &mut Output,
 ) -> Result<(), Failed> {
     let mut outcome = Ok(());
+    let mut listing = Listing::new(text, output);
     engine.run(name, text, |line, report| {
-        let written = match &report {
-            Report::Answer(answer) => output.answer(line, answer),
+        let written = listing.write_through(line, output).and_then(|()| match &report {
+            Report::Answer(answer) => output.answer(line, "", answer),
             Report::Failure(failure) => output.failure(line, failure),
             Report::Warning(warning) => output.diagnostic(warning),
             _ => Ok(()),
-        };
+        });
         let failed = matches!(report, Report::Failure(_));
         let stops = written.is_err() || failed && !options.keep_going;
         if failed || written.is_err() {
@@ -59,6 +63,9 @@ fn run_script(
         }
         if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
+    if outcome.is_ok() || options.keep_going {
+        listing.finish(output)?;
+    }
     if options.profile {
         output.note(profile(&engine))?;
     }

@@ -2,6 +2,7 @@
 
 mod algebra;
 mod control;
+mod display;
 mod forms;
 mod linear;
 mod lists;
@@ -21,6 +22,7 @@ use crate::expr::Expr;
 
 const TOPICS: &[&[Primitive]] = &[
     control::PRIMITIVES,
+    display::PRIMITIVES,
     forms::PRIMITIVES,
     linear::PRIMITIVES,
     lists::PRIMITIVES,

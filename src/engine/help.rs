@@ -1,0 +1,86 @@
+//! What the engine can tell about its functions.
+
+use super::{Engine, shipped};
+use crate::expr::Symbol;
+use crate::syntax::split::{Kind, split};
+
+/// How to use a function.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Help {
+    /// Each way to call it, such as `diff(u, x, n)`, with what that gives.
+    pub usages: Vec<(String, String)>,
+    /// Conditions that hold, from the tests of the shipped files.
+    pub examples: Vec<String>,
+}
+
+const MOST_EXAMPLES: usize = 4;
+
+impl Engine {
+    /// The names of the public functions, in order.
+    pub fn function_names(&mut self) -> Vec<String> {
+        self.public_names().into_iter().map(str::to_owned).collect()
+    }
+
+    /// `None` if the name is neither a public function nor one of the user's `def`s.
+    pub fn help(&mut self, name: &str) -> Option<Help> {
+        let symbol = Symbol::new(name);
+        let function = self.function(symbol);
+        let doc = |usage: &str| {
+            let arity = usage.matches(',').count() + usize::from(!usage.ends_with("()"));
+            let built_in = function
+                .primitives
+                .iter()
+                .find(|primitive| primitive.usage == usage)
+                .map(|primitive| primitive.doc);
+            let declared = function.signature(arity).map(|signature| signature.doc.as_str());
+            let defined = function
+                .user_rules()
+                .iter()
+                .find(|rule| rule.matcher.pattern.arity() == arity)
+                .map(|rule| rule.doc.as_str());
+            declared.or(built_in).or(defined).unwrap_or_default().replace('\n', " ")
+        };
+        let usages: Vec<(String, String)> =
+            function.usages(symbol).into_iter().map(|usage| (usage.clone(), doc(&usage))).collect();
+        let home =
+            function.signatures.first().map(|signature| signature.source.name.clone()).unwrap_or_default();
+        let is_public = function.public;
+        if usages.is_empty() || !is_public && function.user_rules().is_empty() {
+            return None;
+        }
+        Some(Help { usages, examples: if is_public { self.examples(name, &home) } else { Vec::new() } })
+    }
+
+    /// Tests that start with the call come first, and of those the ones nearest to the declaration.
+    fn examples(&mut self, name: &str, home: &str) -> Vec<String> {
+        let mut found = Vec::new();
+        for file in shipped::FILES.iter().filter(|_| self.has_shipped_rules) {
+            for piece in split(file.text).filter(|piece| piece.kind == Kind::Test) {
+                let claim = file.text[piece.range]["test".len()..].trim();
+                if let Some(position) = calls(claim).position(|called| called == name) {
+                    let is_near = file.path.starts_with(home.trim_end_matches(".sym"));
+                    found.push((
+                        (position > 0 || !claim.contains("=="), !home.ends_with(file.path), !is_near),
+                        claim,
+                    ));
+                }
+            }
+        }
+        found.sort_by_key(|(rank, claim)| (*rank, claim.len() > 70));
+        // An example that calls a helper would teach a name that is not promised.
+        let mut is_helper = |called: &str| {
+            shipped::entries(called).next().is_some() && !self.function(Symbol::new(called)).public
+        };
+        let fit = found.into_iter().map(|(_, claim)| claim).filter(|claim| !calls(claim).any(&mut is_helper));
+        fit.take(MOST_EXAMPLES).map(str::to_owned).collect()
+    }
+}
+
+/// The names that stand before a bracket.
+fn calls(text: &str) -> impl Iterator<Item = &str> {
+    let names = text
+        .match_indices('(')
+        .filter_map(|(at, _)| text[..at].rsplit(|c: char| !c.is_alphanumeric() && c != '_').next());
+    names.filter(|name| !name.is_empty())
+}
