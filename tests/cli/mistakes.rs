@@ -36,6 +36,11 @@ fn errors_name_their_cause() {
         ("rule: a + b -> c", "ruleset"),
         ("rewrite(x, nothing)", "not a rule or a ruleset"),
         ("1 assuming a > 1 and a < 0", "contradictory"),
+        ("degree(x, 2)", "`2` cannot be a variable"),
+        ("solve(x == 1, x)", "written with one `=`"),
+        ("solve(x = 1, [x, x])", "distinct names"),
+        ("rearrange(x, [factor = x])", "list of the modes"),
+        ("from_sexpr(\"(PLUS A\")", "lacks a `)`"),
         ("use \"absent.sym\"", "cannot find the file absent.sym"),
     ] {
         eval(input).fails(&[cause, "<eval>:"]);

@@ -23,6 +23,9 @@ pub struct Part {
     pub exponent: i32,
 }
 
+/// The place of a kernel, factors above and below the line, and their gcd as polynomials in that kernel.
+type CommonFactor = (usize, [Rc<Poly>; 2], Coefficients);
+
 impl Algebra<'_> {
     /// `[c, [[f, m], ...]]`, with irreducible factors in rising degree.
     pub fn factor_list(self, p: &Expr, x: &Expr) -> Outcome<Expr> {
@@ -92,10 +95,7 @@ impl Ring<'_> {
         Ok(fraction)
     }
 
-    fn hidden_common_factor(
-        &self,
-        fraction: &Fraction,
-    ) -> Outcome<Option<(usize, [Rc<Poly>; 2], Coefficients)>> {
+    fn hidden_common_factor(&self, fraction: &Fraction) -> Outcome<Option<CommonFactor>> {
         let only_symbol = |poly: &Poly| {
             let is_held = |&at: &usize| poly.degree(at) > 0 && self.kernels[at].base.as_number().is_none();
             let mut held = (0..self.kernels.len()).filter(is_held);

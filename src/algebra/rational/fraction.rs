@@ -14,6 +14,9 @@ use crate::expr::Number;
 /// Distinct polynomials with positive first coefficients and no term as a factor, and nonzero exponents.
 pub type Factors = Vec<(Rc<Poly>, i32)>;
 
+/// More are added in halves, or each would be multiplied by all the other denominators.
+const MOST_FRACTIONS_AT_ONCE: usize = 24;
+
 /// A product, in which each factor of the denominator is coprime to all the other factors.
 #[derive(Clone, Debug)]
 pub struct Fraction {
@@ -208,6 +211,12 @@ impl Ring<'_> {
             }
             return Ok(if sum.is_zero() { self.number(Number::ZERO) } else { sum });
         }
+        let has_denominator = |term: &&Fraction| term.factors.iter().any(|(_, exponent)| *exponent < 0);
+        if terms.iter().filter(has_denominator).count() > MOST_FRACTIONS_AT_ONCE {
+            let later = terms.split_off(terms.len() / 2);
+            terms = vec![self.sum(terms)?, self.sum(later)?];
+            return self.sum(terms);
+        }
         let common = self.take_common(&mut terms)?;
         let (mut monomials, mut polys) = (Vec::new(), Vec::new());
         for term in &terms {
@@ -220,10 +229,6 @@ impl Ring<'_> {
         }
         polys.push(Poly::from_terms(self.kernels.len(), monomials));
         self.mul(&common, &self.reduced(Poly::sum(self.kernels.len(), polys, self.budget)?)?)
-    }
-
-    pub fn sub(&self, a: Fraction, b: Fraction) -> Outcome<Fraction> {
-        self.sum(vec![a, b.neg()])
     }
 
     /// A common factor, and the polynomials that it must be multiplied by to give the terms.
