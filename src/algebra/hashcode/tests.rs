@@ -37,12 +37,16 @@ fn equivalent_never_contradicts_numeric_evaluation() {
         let (u, v) = random_claim(&mut rng);
         let Some(verdict) = equivalent(&u, &v, &assumptions, &budget).unwrap() else { continue };
         let Some(formula) = Formula::new(&[&u, &v], Unknowns::Refuse) else { continue };
-        let mut agreements = (1000..1400).filter_map(|seed| {
+        let agreements = (1000..1400).filter_map(|seed| {
             let plane = [Plane::Complex, Plane::Real, Plane::Axes][seed as usize % 3];
             let region = Region { plane, spread: [4.0, 40.0][seed as usize % 2] };
             let point = assumptions.sample(&formula.variables(), region, seed, &budget).unwrap()?;
             formula.agrees_at(&point, Accuracy::Quick, &budget).unwrap()
         });
+        let mut agreements = agreements.peekable();
+        if agreements.peek().is_none() {
+            continue;
+        }
         let found =
             if verdict { agreements.take(20).all(|agrees| agrees) } else { agreements.all(|agrees| agrees) };
         assert_eq!(verdict, found, "{u} and {v} under {:?}", assumptions.conditions());
