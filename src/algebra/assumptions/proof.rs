@@ -83,7 +83,9 @@ impl Reasoner<'_> {
         let mut seen = [false; 2];
         let Some(formula) = Formula::new(&[u], Unknowns::Invent) else { return seen };
         for point in self.facts.witnesses(budget) {
-            if let Ok(Some(value)) = formula.quick_value(point, budget) {
+            if let Ok(Some(value)) = formula.quick_value(point, budget)
+                && value.re != 0.0
+            {
                 seen[usize::from(value.re < 0.0)] = true;
             }
             if seen == [true; 2] {

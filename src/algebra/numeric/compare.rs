@@ -135,7 +135,7 @@ impl Formula {
 
     /// The first expression's value.
     pub fn estimate(&self, point: &Point, budget: &Budget) -> Result<Estimate, Stop> {
-        if let Some(value) = self.quick_value(point, budget)? {
+        if let Some(value) = self.quick_value(point, budget)?.filter(|value| *value != Complex64::ZERO) {
             return Ok(Estimate::Nonzero(value));
         }
         for bits in LADDER {
