@@ -41,6 +41,15 @@ fn errors_name_their_cause() {
         ("solve(x = 1, [x, x])", "distinct names"),
         ("rearrange(x, [factor = x])", "list of the modes"),
         ("from_sexpr(\"(PLUS A\")", "lacks a `)`"),
+        ("limit(x, x, 0, up)", "must be left or right"),
+        ("limit(x, 2, 0)", "must be a symbol"),
+        ("limit(x, x, x + 1)", "cannot be taken at x + 1"),
+        ("limit(x*x_large, x, 0)", "reserved"),
+        ("series(x, 2, 0, 1)", "must be a symbol"),
+        ("series(x, x, I*inf, 1)", "cannot be taken at"),
+        ("series(x, x, 0, pi)", "must be a number"),
+        ("residue(z, 2, 0)", "must be a symbol"),
+        ("residue(z, z, -inf)", "cannot be taken at -inf"),
         ("use \"absent.sym\"", "cannot find the file absent.sym"),
     ] {
         eval(input).fails(&[cause, "<eval>:"]);
