@@ -6,7 +6,7 @@ use super::binding::{Binding, infix};
 use super::decimal::{self, as_decimal};
 use super::layout::{Fence, Large, Layout};
 use super::quotient::Quotient;
-use super::{glyph, order};
+use super::{glyph, order, subscripted};
 use crate::expr::{Expr, Number, Symbol, sym};
 
 /// Deeper parts are given as text. No one could read them, and TeX has a limit on nested groups.
@@ -45,7 +45,7 @@ impl Composer {
             (Expr::Node(node), _) => inner
                 .operator(node.head, &node.operands)
                 .or_else(|| inner.notation(node.head.released(), &node.operands))
-                .unwrap_or_else(|| inner.call(function(node.head.name()), &node.operands)),
+                .unwrap_or_else(|| inner.named_call(node.head, &node.operands, 0)),
             _ => Layout::Text(expr.to_string()),
         }
     }
@@ -74,6 +74,21 @@ impl Composer {
 
     fn call(self, function: Layout, arguments: &[Expr]) -> Layout {
         Layout::row([function, self.items(arguments).fenced(Fence::Round)])
+    }
+
+    fn named_call(self, head: Symbol, operands: &[Expr], primes: usize) -> Layout {
+        let (name, subscripts, arguments) = subscripted(head, operands);
+        let name = if subscripts.is_empty() { function(name) } else { function(name).lowered(self.scripts(subscripts)) };
+        self.call(Layout::row([name].into_iter().chain(vec![Layout::Sign(glyph::PRIME); primes])), arguments)
+    }
+
+    fn partial(self, f: Symbol, orders: &[Expr], operands: &[Expr]) -> Layout {
+        match orders {
+            [constant @ .., Expr::Num(Number::Int(primes @ 1..=4))] if subscripted(f, operands).2.len() == 1 && constant.iter().all(Expr::is_zero) => {
+                self.named_call(f, operands, *primes as usize)
+            }
+            _ => self.call(function(f.name()).raised(self.scripts(orders).fenced(Fence::Round)), operands),
+        }
     }
 
     fn sum(self, terms: &[Expr]) -> Layout {
@@ -233,10 +248,7 @@ impl Composer {
                 let needed = if u.head() == Some(sym::MUL) { Binding::Power } else { Binding::Product };
                 Layout::row([operator, Layout::Space, self.operand(u, needed)])
             }
-            ("partial", [Expr::Sym(f), orders, arguments @ ..]) => self.call(
-                function(f.name()).raised(self.scripts(orders.operands()).fenced(Fence::Round)),
-                arguments,
-            ),
+            ("partial", [Expr::Sym(f), orders, operands @ ..]) => self.partial(*f, orders.operands(), operands),
             ("substitute", [u, at]) if at.head() == Some(sym::EQUATION) => {
                 body(u).fenced(Fence::At).lowered(self.script(at))
             }

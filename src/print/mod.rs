@@ -23,7 +23,7 @@ mod tests;
 use dialect::Dialect;
 use plot::Plot;
 
-use crate::expr::{Expr, sym};
+use crate::expr::{Expr, Symbol, sym};
 
 /// A way to write an expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,5 +93,14 @@ pub(crate) fn written_operands(expr: &Expr) -> Vec<&Expr> {
         }
         (Some(sym::DECIMAL | sym::CLOSURE), _) => Vec::new(),
         (_, operands) => operands.iter().collect(),
+    }
+}
+
+/// A call's name, subscripts and arguments. Each underscore that ends the name makes one operand a subscript.
+fn subscripted(head: Symbol, operands: &[Expr]) -> (&'static str, &[Expr], &[Expr]) {
+    let stem = head.name().trim_end_matches('_');
+    match operands.split_at_checked(head.name().len() - stem.len()) {
+        Some((subscripts, arguments @ [_, ..])) if !stem.is_empty() => (stem, subscripts, arguments),
+        _ => (head.name(), &[], operands),
     }
 }

@@ -25,16 +25,16 @@ const LARGEST_CONSTANT: usize = 32;
 pub(super) fn terms(terms: &[Expr]) -> Vec<&Expr> {
     let mut ordered: Vec<&Expr> = terms.iter().collect();
     ordered.sort_by_cached_key(|term| Weight::of(term));
+    let turnable = terms.len() - usize::from(terms.iter().any(is_arbitrary));
     if let Some(remainder) = terms.iter().find_map(remainder) {
         sort_series(&mut ordered, remainder);
-    } else if let [first, .., last] = ordered[..]
-        && terms.len() <= MOST_TERMS_TURNED
+    } else if let [first, .., last] = ordered[..turnable]
+        && turnable <= MOST_TERMS_TURNED
         && has_minus_sign(first)
         && !has_minus_sign(last)
-        && !is_arbitrary(last)
         && is_imaginary(first) == is_imaginary(last)
     {
-        ordered.reverse();
+        ordered[..turnable].reverse();
     }
     ordered
 }
