@@ -78,13 +78,19 @@ impl Composer {
 
     fn named_call(self, head: Symbol, operands: &[Expr], primes: usize) -> Layout {
         let (name, subscripts, arguments) = subscripted(head, operands);
-        let name = if subscripts.is_empty() { function(name) } else { function(name).lowered(self.scripts(subscripts)) };
+        let name = if subscripts.is_empty() {
+            function(name)
+        } else {
+            function(name).lowered(self.scripts(subscripts))
+        };
         self.call(Layout::row([name].into_iter().chain(vec![Layout::Sign(glyph::PRIME); primes])), arguments)
     }
 
     fn partial(self, f: Symbol, orders: &[Expr], operands: &[Expr]) -> Layout {
         match orders {
-            [constant @ .., Expr::Num(Number::Int(primes @ 1..=4))] if subscripted(f, operands).2.len() == 1 && constant.iter().all(Expr::is_zero) => {
+            [constant @ .., Expr::Num(Number::Int(primes @ 1..=4))]
+                if subscripted(f, operands).2.len() == 1 && constant.iter().all(Expr::is_zero) =>
+            {
                 self.named_call(f, operands, *primes as usize)
             }
             _ => self.call(function(f.name()).raised(self.scripts(orders).fenced(Fence::Round)), operands),
@@ -248,7 +254,9 @@ impl Composer {
                 let needed = if u.head() == Some(sym::MUL) { Binding::Power } else { Binding::Product };
                 Layout::row([operator, Layout::Space, self.operand(u, needed)])
             }
-            ("partial", [Expr::Sym(f), orders, operands @ ..]) => self.partial(*f, orders.operands(), operands),
+            ("partial", [Expr::Sym(f), orders, operands @ ..]) => {
+                self.partial(*f, orders.operands(), operands)
+            }
             ("substitute", [u, at]) if at.head() == Some(sym::EQUATION) => {
                 body(u).fenced(Fence::At).lowered(self.script(at))
             }

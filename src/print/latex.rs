@@ -83,7 +83,7 @@ pub(super) fn escape(words: &str) -> String {
         '<' => r"\textless{}".to_owned(),
         '>' => r"\textgreater{}".to_owned(),
         '|' => r"\textbar{}".to_owned(),
-        '"' => r#"\texttt{"}"#.to_owned(),
+        '"' => r"\texttt{\char34}".to_owned(),
         _ if c.is_control() => " ".to_owned(),
         ' '..='~' | '–' | '—' => c.to_string(),
         'À'..='ÿ' if !"ÐÞðþ".contains(c) => c.to_string(),

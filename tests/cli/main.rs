@@ -1,10 +1,13 @@
 //! The program as a user runs it.
 
 mod authoring;
+mod formats;
+mod laboratory;
 mod limits;
 mod mistakes;
 mod real_files;
 mod running;
+mod tutor;
 
 use std::fs;
 use std::io::Write;

@@ -15,8 +15,8 @@ use crate::options::Options;
 use crate::output::{Format, Output, json};
 use crate::{Failed, files};
 
-/// The most methods that are named when the steps are not shown.
-const MOST_METHODS: usize = 3;
+/// Without the steps, only the first methods are named.
+const METHOD_LABELS: [&str; 3] = ["Method", "Then", "Then"];
 
 const MARKS: [(&str, &str); 3] = [
     ("right", "Your answer is right."),
@@ -172,18 +172,11 @@ impl Tutor {
             }
             let mut methods = Vec::new();
             gather_methods(&lesson.answer.steps, &mut methods);
-            if !methods.is_empty() {
-                say(output, &format!("Method: {}", methods[..methods.len().min(MOST_METHODS)].join(" ")))?;
+            for (method, label) in methods.iter().zip(METHOD_LABELS) {
+                say(output, &format!("{label}: {method}"))?;
             }
         }
-        say(
-            output,
-            if lesson.is_solved {
-                "The result is:"
-            } else {
-                "No method here solves all of it. This is left:"
-            },
-        )?;
+        say(output, if lesson.is_solved { "The result is:" } else { "No method here gets further than:" })?;
         if let (Task::Integral { ends: None }, true) = (&problem.task, lesson.is_solved)
             && let Ok(general) = self.engine.eval("result + constant")
         {
