@@ -69,7 +69,7 @@ fn every_format_shows_steps() {
 
 #[test]
 fn plots_have_axes_and_a_legend() {
-    shown("ascii", "plot([x, x^2], x, 0, 2)").shows(&["4.0 +", "-+ x", "* x\n", "o x^2"]);
+    shown("ascii", "plot([x, x^2], x, 0, 2)").shows(&["4 +", "-+ x", "* x\n", "o x^2"]);
     shown("svg", "plot(1/x, x, -1, 1)").shows(&["<svg xmlns", ">-0.6</text>", ">1/x</text>"]);
     shown("text", "plot(a*x, x, 0, 1)").fails(&["`a` in `a*x` has no value"]);
     shown("text", "plot(x, x, 0, inf)").fails(&["`inf` is not a finite real number"]);

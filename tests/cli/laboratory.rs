@@ -53,5 +53,5 @@ fn every_function_has_help_and_an_example() {
             .help(name)
             .is_none_or(|help| help.examples.is_empty() || help.usages.iter().any(|(_, doc)| doc.is_empty()))
     });
-    assert!(lacking.is_empty(), "these need a `##` line, and a `test` that calls no helper: {lacking:?}");
+    assert!(lacking.is_empty(), "these need a `##` line, and a `test` in `rules` or `stdlib`: {lacking:?}");
 }

@@ -16,9 +16,9 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         },
     ),
     Primitive::new(
-        "with_operand(u, n, new)",
+        "replace_operand(u, n, new)",
         "u with the nth of its written operands replaced.",
-        with_operand,
+        replace_operand,
     ),
     Primitive::new("unprimed(f)", "The name f with one prime fewer, or false if it has none.", |_, a| {
         give(
@@ -38,7 +38,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     ),
 ];
 
-fn with_operand(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
+fn replace_operand(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
     let [whole, position, new] = arguments else { return Ok(None) };
     let mut operands: Vec<Expr> = written_operands(whole).into_iter().cloned().collect();
     let place = position.as_i64().and_then(|n| operands.get_mut(usize::try_from(n).ok()?.checked_sub(1)?));
