@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// What one statement may use.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {
     /// Wall-clock time; `None` allows any.
@@ -19,11 +19,15 @@ pub struct Limits {
     pub depth: usize,
     /// Decimal digits in one number.
     pub digits: u64,
+    /// Megabytes that the statement may add to what is in use, if there is a `memory_gauge`.
+    pub memory: usize,
+    /// Tells the bytes in use, counted from any origin. It is called often, on the engine's thread.
+    pub memory_gauge: Option<fn() -> isize>,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { time: None, steps: 200_000_000, size: 10_000_000, depth: 20_000, digits: 100_000 }
+        Limits { time: None, steps: 200_000_000, size: 10_000_000, depth: 20_000, digits: 100_000, memory: 750, memory_gauge: None }
     }
 }
 
@@ -36,6 +40,7 @@ pub enum Stop {
     Size,
     Depth,
     Digits,
+    Memory,
 }
 
 /// Reading the clock costs as much as a few steps, so it is read once in this many.
@@ -47,6 +52,7 @@ pub struct Budget {
     limits: Limits,
     cancelled: Arc<AtomicBool>,
     deadline: Option<Instant>,
+    memory_at_start: isize,
     spent: Cell<u64>,
     ceiling: Cell<u64>,
     next_audit: Cell<u64>,
@@ -64,6 +70,7 @@ impl Budget {
         Budget {
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             ceiling: Cell::new(limits.steps),
+            memory_at_start: limits.memory_gauge.map_or(0, |gauge| gauge()),
             spent: Cell::new(0),
             next_audit: Cell::new(0),
             limits,
@@ -94,6 +101,10 @@ impl Budget {
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stop::Timeout);
+        }
+        let added = self.limits.memory_gauge.map_or(0, |gauge| gauge().wrapping_sub(self.memory_at_start));
+        if added.max(0) as usize >> 20 >= self.limits.memory {
+            return Err(Stop::Memory);
         }
         let (spent, ceiling) = (self.spent.get(), self.ceiling.get());
         if spent > ceiling {

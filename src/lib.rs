@@ -18,8 +18,8 @@ mod matcher;
 mod print;
 mod syntax;
 
-pub use authoring::{FileCheck, ProfileRow, RuleInfo, Verdict, format_source, shipped_files};
+pub use authoring::{Definition, DefinitionKind, FileCheck, outline, ProfileRow, RuleInfo, Verdict, format_source, shipped_files};
 pub use budget::Limits;
 pub use engine::{Answer, Canceller, Engine, Files, Help, Report, Step, Value, read_text};
 pub use print::Format;
-pub use syntax::{Diagnostic, DiagnosticKind, is_unfinished, statement_ranges};
+pub use syntax::{Diagnostic, DiagnosticKind, Place, is_unfinished, statement_ranges};

@@ -3,8 +3,10 @@
 mod catalogue;
 mod check;
 mod format;
+mod outline;
 mod why;
 
 pub use catalogue::{ProfileRow, RuleInfo, shipped_files};
 pub use check::{FileCheck, Verdict};
 pub use format::format_source;
+pub use outline::{Definition, DefinitionKind, outline};

@@ -19,6 +19,8 @@ pub(super) type Memo = Option<(Expr, Box<[Event]>)>;
 
 /// Bytes of stack for each level of depth that the kernel's own recursion over an expression may take.
 const STACK_PER_LEVEL: usize = 2048;
+/// The depth and the stack are checked once in so many levels.
+const LEVELS_UNCHECKED: usize = 16;
 
 pub(super) fn wrong_count(name: Symbol, function: &Function, count: usize) -> Diagnostic {
     let plural = if count == 1 { "" } else { "s" };
@@ -299,18 +301,24 @@ impl Engine {
     }
 
     /// Does work one level down, within the depth limit and with stack to spare.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn deeper<T>(
         &mut self,
         weight: usize,
         work: impl FnOnce(&mut Engine) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
-        self.budget.check_depth(self.depth + weight)?;
-        self.depth += weight;
-        let spare = self.budget.limits().depth.max(1000) * STACK_PER_LEVEL;
-        let result = stacker::maybe_grow(spare, 2 * spare, || work(self));
-        self.depth -= weight;
+        let (outer, inner) = (self.depth, self.depth + weight);
+        self.depth = inner;
+        let result = if outer / LEVELS_UNCHECKED == inner / LEVELS_UNCHECKED { work(self) } else { self.with_room(work) };
+        self.depth = outer;
         result
+    }
+
+    #[inline(never)]
+    fn with_room<T>(&mut self, work: impl FnOnce(&mut Engine) -> Result<T, Halt>) -> Result<T, Halt> {
+        self.budget.check_depth(self.depth)?;
+        let spare = self.budget.limits().depth.max(1000) * STACK_PER_LEVEL;
+        stacker::maybe_grow(spare, 2 * spare, || work(self))
     }
 
     /// Refuses an expression that has grown past a limit.

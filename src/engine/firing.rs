@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use smallvec::{SmallVec, smallvec};
 
 use super::code::{Caller, Clause, ClauseStep, Code, Matcher, Origin, Rule, RuleKind};
+use super::frame::Frame;
 use super::functions::Group;
 use super::watch::Obstacle;
 use super::{Engine, Halt};
@@ -22,7 +22,6 @@ pub(crate) enum Goal {
     Change,
 }
 
-type Frame = SmallVec<[Option<Expr>; 10]>;
 type Accept<'a> = &'a mut dyn FnMut(&mut Engine, &mut Slots) -> Result<bool, Halt>;
 
 struct Trial<'a> {
@@ -76,19 +75,27 @@ impl Engine {
         with_defs: bool,
     ) -> Result<Option<Expr>, Halt> {
         let mut frame = Frame::new();
+        let may_bind_early = goal != Goal::Change && !self.watch.is_active();
+        // The position after that of the rule whose pattern's bindings are in the frame.
+        let mut bound_before = usize::MAX;
         for position in group.index.candidates(subjects) {
             let rule = &group.rules[position];
             if !with_defs && rule.kind == RuleKind::Def && self.function(rule.owner).public {
                 continue;
             }
-            while frame.len() < rule.slots.len() {
-                frame.push(None);
-            }
-            let slots = &mut frame[..rule.slots.len()];
-            if let Some(value) = self.fire(rule, subjects, slots, goal)? {
+            let inherits = bound_before == position && group.shares_pattern[position];
+            let slots = frame.prepared(if inherits { rule.matcher.pattern.variables.len() } else { 0 }, rule.slots.len());
+            let bound = match may_bind_early {
+                true if inherits => Some(true),
+                true => rule.matcher.pattern.bind_plainly(subjects, slots),
+                false => None,
+            };
+            bound_before = if bound == Some(true) { position + 1 } else { usize::MAX };
+            if bound != Some(false)
+                && let Some(value) = self.fire(rule, subjects, slots, goal, bound.is_some())?
+            {
                 return Ok(Some(value));
             }
-            slots.iter_mut().for_each(|slot| *slot = None);
         }
         Ok(None)
     }
@@ -100,75 +107,59 @@ impl Engine {
         subjects: &[Expr],
         goal: Goal,
     ) -> Result<Option<Expr>, Halt> {
-        let mut frame: Frame = smallvec![None; rule.slots.len()];
+        let mut frame = Frame::new();
+        let slots = frame.prepared(0, rule.slots.len());
         for (&slot, value) in rule.captures.iter().zip(captured) {
-            frame[slot] = Some(value.clone());
+            slots[slot] = Some(value.clone());
         }
-        self.fire(rule, subjects, &mut frame, goal)
+        let may_bind_early = goal != Goal::Change && !self.watch.is_active();
+        match may_bind_early.then(|| rule.matcher.pattern.bind_plainly(subjects, slots)).flatten() {
+            Some(false) => Ok(None),
+            bound => self.fire(rule, subjects, slots, goal, bound.is_some()),
+        }
     }
 
+    /// With `bound`, the pattern has matched in its only way, and its tests are still to run.
     #[inline(always)]
-    fn fire(
-        &mut self,
-        rule: &Arc<Rule>,
-        subjects: &[Expr],
-        slots: &mut Slots,
-        goal: Goal,
-    ) -> Result<Option<Expr>, Halt> {
+    fn fire(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots, goal: Goal, bound: bool) -> Result<Option<Expr>, Halt> {
         let caller = if rule.origin == Origin::Library { Caller::LibraryData } else { Caller::User };
         let outer = std::mem::replace(&mut self.caller, caller);
-        let result = self.deeper(rule.weight, |engine| {
-            if engine.watch.is_active() {
-                engine.fire_watched(rule, subjects, slots, goal)
-            } else {
-                engine.try_rule(rule, subjects, slots, goal)
-            }
+        let result = self.deeper(rule.weight, |engine| match bound {
+            true if engine.conditions_hold(rule, slots)? => engine.replacement(rule, slots, goal),
+            true => Ok(None),
+            false if engine.watch.is_active() => engine.fire_watched(rule, subjects, slots, goal),
+            false => engine.try_rule(rule, subjects, slots, goal),
         });
         self.caller = outer;
         result.map_err(|halt| halt.in_rule(rule))
     }
 
-    #[inline]
-    pub(super) fn try_rule(
-        &mut self,
-        rule: &Arc<Rule>,
-        subjects: &[Expr],
-        slots: &mut Slots,
-        goal: Goal,
-    ) -> Result<Option<Expr>, Halt> {
+    #[inline(always)]
+    fn conditions_hold(&mut self, rule: &Rule, slots: &mut Slots) -> Result<bool, Halt> {
+        for (test, _) in &rule.matcher.tests {
+            if !self.holds_aside(test, slots)? {
+                return Ok(false);
+            }
+        }
+        match &*rule.clauses {
+            [] => Ok(true),
+            [Clause { step: ClauseStep::If(condition), .. }] => self.holds_aside(condition, slots),
+            clauses => self.satisfy(clauses, slots, &mut |_, _| Ok(true)),
+        }
+    }
+
+    #[inline(always)]
+    fn replacement(&mut self, rule: &Rule, slots: &mut Slots, goal: Goal) -> Result<Option<Expr>, Halt> {
+        if goal == Goal::Template { self.fill(&rule.replacement, slots) } else { self.execute(&rule.replacement, slots) }.map(Some)
+    }
+
+    #[inline(never)]
+    pub(super) fn try_rule(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots, goal: Goal) -> Result<Option<Expr>, Halt> {
         if goal == Goal::Change {
             return self.try_to_change(rule, subjects, slots);
         }
-        if !self.fits(rule, subjects, slots)? {
-            return Ok(None);
-        }
-        if goal == Goal::Template {
-            self.fill(&rule.replacement, slots)
-        } else {
-            self.execute(&rule.replacement, slots)
-        }
-        .map(Some)
-    }
-
-    /// Whether the pattern matches and the clauses hold. If so, the slots hold the bindings.
-    #[inline(always)]
-    fn fits(&mut self, rule: &Rule, subjects: &[Expr], slots: &mut Slots) -> Result<bool, Halt> {
-        let plainly =
-            if self.watch.is_active() { None } else { rule.matcher.pattern.bind_plainly(subjects, slots) };
-        match plainly {
-            Some(false) => Ok(false),
-            Some(true) => {
-                for (test, _) in &rule.matcher.tests {
-                    if !self.holds_aside(test, slots)? {
-                        return Ok(false);
-                    }
-                }
-                Ok(rule.clauses.is_empty() || self.satisfy(&rule.clauses, slots, &mut |_, _| Ok(true))?)
-            }
-            None => self.search(&rule.matcher, subjects, slots, &mut |engine, slots| {
-                engine.satisfy(&rule.clauses, slots, &mut |_, _| Ok(true))
-            }),
-        }
+        let clauses_hold = &mut |engine: &mut Engine, slots: &mut Slots| engine.satisfy(&rule.clauses, slots, &mut |_, _| Ok(true));
+        if self.search(&rule.matcher, subjects, slots, clauses_hold)? { self.replacement(rule, slots, goal) } else { Ok(None) }
     }
 
     #[inline(never)]

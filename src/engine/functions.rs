@@ -73,6 +73,8 @@ pub enum Chunk {
 pub struct Group {
     pub rules: Vec<Arc<Rule>>,
     pub index: Index,
+    /// For each rule, whether it can start from the bindings of the one before it.
+    pub shares_pattern: Vec<bool>,
 }
 
 impl Group {
@@ -87,10 +89,13 @@ impl Group {
         let position = self.rules.partition_point(|earlier| earlier.rank <= rule.rank);
         self.rules.insert(position, rule);
         if position < indexed {
-            self.index = Index::default();
+            (self.index, self.shares_pattern) = Default::default();
         }
-        let unindexed = if position < indexed { 0 } else { indexed };
-        self.rules[unindexed..].iter().for_each(|rule| self.index.push(&rule.matcher.pattern));
+        for position in self.shares_pattern.len()..self.rules.len() {
+            let pattern = &self.rules[position].matcher.pattern;
+            self.index.push(pattern);
+            self.shares_pattern.push(position > 0 && pattern.binds_as(&self.rules[position - 1].matcher.pattern));
+        }
     }
 }
 

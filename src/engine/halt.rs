@@ -140,8 +140,10 @@ fn refusal(stop: Stop, limits: &Limits) -> Diagnostic {
         Stop::Steps => ("steps", limits.steps),
         Stop::Size => ("size", limits.size as u64),
         Stop::Depth => ("depth", limits.depth as u64),
+        Stop::Memory => ("memory", limits.memory as u64),
         Stop::Digits => ("digits", limits.digits),
     };
-    Diagnostic::new(DiagnosticKind::Limit, format!("stopped at the {name} limit of {limit}"))
+    let unit = if stop == Stop::Memory { " MB" } else { "" };
+    Diagnostic::new(DiagnosticKind::Limit, format!("stopped at the {name} limit of {limit}{unit}"))
         .noting(format!("raise it with --max-{name}"))
 }

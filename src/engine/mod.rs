@@ -6,6 +6,7 @@ pub(crate) mod compile;
 pub(crate) mod conditions;
 pub(crate) mod execute;
 pub(crate) mod firing;
+mod frame;
 pub(crate) mod functions;
 mod halt;
 mod help;
@@ -217,7 +218,7 @@ impl Engine {
         loaded.map(|(_, origin)| *origin).or(is_shipped.then_some(Origin::Library))
     }
 
-    fn script(
+    pub(crate) fn script(
         &mut self,
         source: Arc<Source>,
         purpose: Purpose,

@@ -66,6 +66,9 @@ impl Engine {
     }
 }
 
+/// Endless rewriting should meet the limit on steps, which names its rule, and not fill the memory first.
+const MOST_SETTLED: usize = 200_000;
+
 struct Rewriting {
     rules: Vec<Expr>,
     /// The parts that no rule changes, which need not be searched again after each step.
@@ -78,11 +81,15 @@ impl Rewriting {
         // Brent's method: a form is set aside at every power of two, and a cycle comes back to one.
         let (mut set_aside, mut steps) = (current.clone(), 0u64);
         while !self.settled.contains(&current) {
+            engine.budget.spend(4)?;
             let next = match self.with_normal_operands(engine, &current)? {
                 Some(rebuilt) => rebuilt,
                 None => match engine.step(&current, &self.rules, Goal::Change)? {
                     Some(changed) => changed,
                     None => {
+                        if self.settled.len() == MOST_SETTLED {
+                            self.settled.clear();
+                        }
                         self.settled.insert(current.clone());
                         break;
                     }

@@ -22,6 +22,8 @@ pub(crate) enum Purpose {
     LoadAndTest,
     /// The file is loaded already.
     OnlyTest,
+    /// Load it, and compile its expressions and tests without running them.
+    Diagnose,
 }
 
 /// A file being read.
@@ -91,7 +93,10 @@ impl Engine {
                     Kind::Vars | Kind::Ruleset | Kind::End => true,
                     _ => purpose != Purpose::OnlyTest,
                 };
-                let outcome = engine.statement(reading, &piece, wanted);
+                let outcome = match piece.kind {
+Kind::Print | Kind::Test if purpose == Purpose::Diagnose => engine.only_compile(reading, &piece),
+_ => engine.statement(reading, &piece, wanted),
+};
                 let warnings = std::mem::take(&mut engine.warnings).into_iter().map(Report::Warning);
                 for each in warnings.chain(outcome.unwrap_or_else(|failure| Some(Report::Failure(failure)))) {
                     report(source.line(piece.range.start), each)?;
@@ -178,6 +183,15 @@ impl Engine {
             self.cancelled.store(false, std::sync::atomic::Ordering::Relaxed);
             halt.diagnostic(&reading.source, span, &self.limits)
         })
+    }
+
+    fn only_compile(&mut self, reading: &Reading, piece: &Piece) -> Result<Option<Report>, Diagnostic> {
+        if let Statement::Print(tree) | Statement::Test(tree) = syntax::parse(&reading.source, piece, &self.limits)? {
+            self.begin_statement();
+            let compiled = self.compiler(reading).statement(&tree, false);
+            compiled.map_err(|halt| halt.diagnostic(&reading.source, tree.span, &self.limits))?;
+        }
+        Ok(None)
     }
 
     pub(crate) fn value_in(

@@ -52,6 +52,12 @@ impl Pattern {
         search.each(&self.arguments, &self.order, subjects, &mut Search::finish)
     }
 
+    /// Whether both have one way to match, and it is the same, with the same slots.
+    pub fn binds_as(&self, other: &Pattern) -> bool {
+        let places = |pattern: &Pattern| pattern.variables.iter().map(|variable| (variable.symbol, variable.slot)).collect::<Vec<_>>();
+        self.plain && self.forms().eq(other.forms()) && places(self) == places(other)
+    }
+
     /// If there is only one way to match, whether it fits. The tests are not run, and no binding is undone.
     #[inline]
     pub fn bind_plainly(&self, subjects: &[Expr], slots: &mut Slots) -> Option<bool> {
@@ -59,9 +65,14 @@ impl Pattern {
     }
 }
 
+#[inline]
 fn all_fit_plainly(nodes: &[Node], subjects: &[Expr], slots: &mut Slots) -> bool {
-    nodes.len() == subjects.len()
-        && nodes.iter().zip(subjects).all(|(node, subject)| match &node.shape {
+    if nodes.len() != subjects.len() {
+        return false;
+    }
+    // From the last, since a function's first arguments are more often bare variables, which never fail.
+    for (node, subject) in nodes.iter().zip(subjects).rev() {
+        let fits = match &node.shape {
             Shape::Variable { slot, .. } => match &mut slots[*slot] {
                 Some(value) => value == subject,
                 empty => {
@@ -73,7 +84,12 @@ fn all_fit_plainly(nodes: &[Node], subjects: &[Expr], slots: &mut Slots) -> bool
                 subject.operands_of(*head).is_some_and(|inner| all_fit_plainly(operands, inner, slots))
             }
             _ => node.form == *subject,
-        })
+        };
+        if !fits {
+            return false;
+        }
+    }
+    true
 }
 
 impl<'a, H: Host> Search<'a, H> {

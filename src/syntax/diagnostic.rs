@@ -8,7 +8,7 @@ use codespan_reporting::diagnostic::{self as codespan, LabelStyle};
 use codespan_reporting::files::{self, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
 
-use super::{Source, Span};
+use super::{Place, Source, Span};
 
 /// What kind of trouble a [`Diagnostic`] reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,9 +96,14 @@ impl Diagnostic {
     }
 
     /// The file's name, and the line and column from 1.
-    pub fn place(&self) -> Option<(&str, usize, usize)> {
+    pub(crate) fn place(&self) -> Option<(&str, usize, usize)> {
         let Label { source, span, .. } = self.labels.first()?;
         Some((&source.name, source.line(span.start), source.column(span.start)))
+    }
+
+    /// The places that it points at. The first is that of the trouble itself.
+    pub fn places(&self) -> Vec<Place> {
+        self.labels.iter().map(|label| Place::new(&label.source, label.span)).collect()
     }
 
     /// The message with its lines of source, a caret and the notes, in terminal colours if asked.

@@ -12,7 +12,7 @@ pub mod split;
 pub use diagnostic::{Diagnostic, DiagnosticKind};
 pub use outline::{is_unfinished, statement_ranges};
 pub use parse::parse;
-pub use source::{Source, Span, decode};
+pub use source::{Place, Source, Span, decode};
 
 use crate::expr::{Number, Symbol};
 

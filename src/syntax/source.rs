@@ -26,6 +26,25 @@ impl From<Range<usize>> for Span {
     }
 }
 
+/// A stretch of a file. Lines and columns count from 1, and columns count characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The file's name.
+    pub file: String,
+    /// The line and column of the first character.
+    pub start: (usize, usize),
+    /// The line and column just after the last character.
+    pub end: (usize, usize),
+}
+
+impl Place {
+    pub(crate) fn new(source: &Source, span: Span) -> Place {
+        let position = |offset: usize| (source.line(offset), source.column(offset));
+        Place { file: source.name.clone(), start: position(span.start), end: position(span.end) }
+    }
+}
+
 #[derive(Debug)]
 pub struct Source {
     pub name: String,

@@ -51,6 +51,7 @@ fn huge_numbers_are_refused() {
 #[test]
 fn huge_expressions_are_refused() {
     refuses("expand((a + b + c + d)^100000)", &[], "limit");
+    refuses("def f(n) = [range(1, 100000), f(n + 1)]\nf(0)", &["--max-memory", "50"], "memory limit");
     refuses("sum(k*x^k, k, 1, 10^12)", &[], "size limit");
     refuses("rule: grow(?u) -> grow([?u, ?u])\ngrow(x)", &[], "size limit");
 }

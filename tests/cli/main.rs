@@ -3,6 +3,7 @@
 mod authoring;
 mod formats;
 mod laboratory;
+mod language_server;
 mod limits;
 mod mistakes;
 mod real_files;

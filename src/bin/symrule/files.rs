@@ -54,13 +54,18 @@ pub fn replace(path: &Path, text: &str) -> io::Result<()> {
     draft.persist(&path).map(drop).map_err(|failure| failure.error)
 }
 
-/// The folder for the user's own settings.
+/// Ours under the folder that one of these variables names, or else under the usual one at home.
+fn user_folder(variables: [&str; 2], usual: &str) -> Option<PathBuf> {
+    let named = variables.into_iter().filter_map(env::var_os).find(|value| !value.is_empty()).map(PathBuf::from);
+    Some(named.or_else(|| Some(env::home_dir()?.join(usual)))?.join("symrule"))
+}
+
 pub fn config_folder() -> Option<PathBuf> {
-    let variable = |name: &str| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let base = variable("XDG_CONFIG_HOME")
-        .or_else(|| variable("APPDATA"))
-        .or_else(|| Some(env::home_dir()?.join(".config")));
-    Some(base?.join("symrule"))
+    user_folder(["XDG_CONFIG_HOME", "APPDATA"], ".config")
+}
+
+pub fn cache_folder() -> Option<PathBuf> {
+    user_folder(["XDG_CACHE_HOME", "LOCALAPPDATA"], ".cache")
 }
 
 /// Where personal tables are: the entries of `SYMRULE_PATH`, then the configuration folder.

@@ -4,7 +4,9 @@ mod authoring;
 mod checking;
 mod files;
 mod laboratory;
+mod lsp;
 mod manual;
+mod memory;
 mod options;
 mod output;
 mod running;
@@ -17,9 +19,6 @@ use clap::Parser;
 
 use options::{Command, Options};
 use output::Output;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Why the program ends with a failure.
 pub enum Failed {
@@ -50,6 +49,7 @@ fn main() -> ExitCode {
         Command::Rules { name, .. } => authoring::rules(&options, name.as_deref()),
         Command::Fmt { paths, check } => authoring::format(&options, paths, *check),
         Command::Completions { shell } => manual::completions(*shell),
+        Command::Lsp => lsp::serve(&options),
         Command::Man => manual::page(),
     };
     match outcome {

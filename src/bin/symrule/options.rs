@@ -70,6 +70,9 @@ pub struct Options {
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().digits, help_heading = "Limits")]
     #[arg(value_parser = clap::value_parser!(u64).range(20..=100_000_000))]
     max_digits: u64,
+    /// The memory that each statement may take
+    #[arg(long, global = true, value_name = "MB", default_value_t = Limits::default().memory, help_heading = "Limits")]
+    max_memory: usize,
 }
 
 #[derive(Subcommand)]
@@ -132,6 +135,8 @@ pub enum Command {
         #[arg(long)]
         check: bool,
     },
+    /// Serve an editor, by the Language Server Protocol
+    Lsp,
     /// Write a shell's completion script
     Completions { shell: clap_complete::Shell },
     /// Write the manual page
@@ -152,6 +157,7 @@ impl Options {
         let mut limits = Limits::default();
         (limits.time, limits.steps, limits.size) = (self.timeout, self.max_steps, self.max_size);
         (limits.depth, limits.digits) = (self.max_depth as usize, self.max_digits);
+        (limits.memory, limits.memory_gauge) = (self.max_memory, Some(crate::memory::in_use));
         engine.set_limits(limits);
         let search_path = files::search_path();
         engine.set_files(Arc::new(files::Disk), search_path.clone());

@@ -20,20 +20,26 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "Values of the unknowns that make u vanish identically in x and its kernels, or false.",
         undetermined,
     ),
+    Primitive::new("undetermined(u, unknowns, x, values)", "The same, and a free unknown takes the value in its place.", undetermined),
 ];
 
-fn solve_linear(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
-    let (unknowns, values) = (items(&arguments[1]), arguments.get(2).map(items));
+/// The unknowns, which are the second argument, and the values for the free ones if they are given.
+fn unknowns_and_values(arguments: &[Expr], place: usize) -> Result<(&[Expr], Option<&[Expr]>), Halt> {
+    let (unknowns, values) = (items(&arguments[1]), arguments.get(place).map(items));
     placeholders(unknowns)?;
     if values.is_some_and(|values| values.len() != unknowns.len()) {
-        return Err(Halt::error("`solve_linear` needs as many values as unknowns"));
+        return Err(Halt::error("there must be as many values as unknowns"));
     }
+    Ok((unknowns, values))
+}
+
+fn solve_linear(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
+    let (unknowns, values) = unknowns_and_values(arguments, 2)?;
     answer(run(engine, |algebra| algebra.solve_linear(items(&arguments[0]), unknowns, values)))
 }
 
 fn undetermined(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
-    let [equations, unknowns, variables] = [0, 1, 2].map(|place| items(&arguments[place]));
-    placeholders(unknowns)?;
+    let ((unknowns, values), variables) = (unknowns_and_values(arguments, 3)?, items(&arguments[2]));
     placeholders(variables)?;
-    answer(run(engine, |algebra| algebra.undetermined(equations, unknowns, variables)))
+    answer(run(engine, |algebra| algebra.undetermined(items(&arguments[0]), unknowns, variables, values)))
 }

@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.sym set filetype=symrule
