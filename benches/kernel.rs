@@ -27,7 +27,8 @@ fn simplifier(criterion: &mut Criterion) {
 }
 
 fn polynomials(criterion: &mut Criterion) {
-    let (power, product) = ("let f = expand((1 + x + y + z)^10)", "let p = expand((x^2 + y*z + 3)^3*(x*y + z^2 + 1)^2)");
+    let (power, product) =
+        ("let f = expand((1 + x + y + z)^10)", "let p = expand((x^2 + y*z + 3)^3*(x*y + z^2 + 1)^2)");
     time(criterion, "polynomials/expand", power, "expand(f*(f + 1))");
     time(criterion, "polynomials/factor", product, "factor(p)");
     time(criterion, "polynomials/gcd", product, "gcd(p, diff(p, x))");
@@ -37,7 +38,9 @@ fn loading(criterion: &mut Criterion) {
     let first_integral = || Engine::new().eval("integrate(x*sin(x), x)");
     criterion.bench_function("loading/first integral", |bencher| bencher.iter(first_integral));
     let table: String = (0..1000).map(|k| format!("rule: look(f{k}(?u)) -> {k}*?u\n")).collect();
-    criterion.bench_function("loading/1000 rules", |bencher| bencher.iter(|| Engine::new().load_rules("table.sym", &table)));
+    criterion.bench_function("loading/1000 rules", |bencher| {
+        bencher.iter(|| Engine::new().load_rules("table.sym", &table))
+    });
 }
 
 criterion_group!(benches, matcher, simplifier, polynomials, loading);

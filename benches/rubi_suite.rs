@@ -57,13 +57,18 @@ impl Tally {
         let Tally { right, unchecked, unsolved, wrong, unread, time } = self;
         let share = 100.0 * *right as f64 / (right + unchecked + unsolved + wrong + unread).max(1) as f64;
         let seconds = time.as_secs_f64();
-        println!("| {section} | {right} ({share:.1}%) | {unchecked} | {unsolved} | {wrong} | {unread} | {seconds:.1} |");
+        println!(
+            "| {section} | {right} ({share:.1}%) | {unchecked} | {unsolved} | {wrong} | {unread} | {seconds:.1} |"
+        );
     }
 }
 
 fn entries(path: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut entries: Vec<PathBuf> = path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
-    entries.retain(|entry| !entry.ends_with(".git") && (entry.is_dir() || entry.extension() == Some("mac".as_ref())));
+    let mut entries: Vec<PathBuf> =
+        path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+    entries.retain(|entry| {
+        !entry.ends_with(".git") && (entry.is_dir() || entry.extension() == Some("mac".as_ref()))
+    });
     entries.sort();
     Ok(entries)
 }
@@ -93,7 +98,11 @@ fn in_our_names(text: &str) -> String {
 /// A file is a list of `[integrand, variable, steps, antiderivative]`. Those with no known answer are left out.
 fn problems(path: &Path) -> io::Result<Vec<String>> {
     if path.is_dir() {
-        return Ok(entries(path)?.iter().map(|entry| problems(entry)).collect::<io::Result<Vec<_>>>()?.concat());
+        return Ok(entries(path)?
+            .iter()
+            .map(|entry| problems(entry))
+            .collect::<io::Result<Vec<_>>>()?
+            .concat());
     }
     let (mut found, mut fields, mut depth) = (Vec::new(), Vec::<String>::new(), 0);
     for character in without_comments(&String::from_utf8_lossy(&fs::read(path)?)).chars() {
@@ -147,7 +156,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     engine.set_limits(limits);
     engine.load_rules("<names>", TWO_ARGUMENT_FORMS)?;
 
-    println!("| Section | Right | Unchecked | Unsolved | Wrong, withheld | Unread | Seconds |\n|---|---|---|---|---|---|---|");
+    println!(
+        "| Section | Right | Unchecked | Unsolved | Wrong, withheld | Unread | Seconds |\n|---|---|---|---|---|---|---|"
+    );
     for section in entries(Path::new(&suite)).map_err(|error| format!("cannot read {suite}: {error}"))? {
         let mut tally = Tally::default();
         for problem in problems(&section)?.iter().step_by(every.get()) {

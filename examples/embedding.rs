@@ -13,7 +13,8 @@ fn show(steps: &[Step], depth: usize) {
 
 fn main() -> Result<(), Diagnostic> {
     let mut engine = Engine::new();
-    engine.load_rules("gd.sym", "## Gudermann's function.\nrule: diff(gd(?u), ?x) -> sech(?u)*diff(?u, ?x)")?;
+    engine
+        .load_rules("gd.sym", "## Gudermann's function.\nrule: diff(gd(?u), ?x) -> sech(?u)*diff(?u, ?x)")?;
     engine.set_steps(true);
     let answer = engine.eval("diff(x*gd(x^2), x)")?;
     println!("{}", answer.value);

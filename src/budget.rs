@@ -27,7 +27,15 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { time: None, steps: 200_000_000, size: 10_000_000, depth: 20_000, digits: 100_000, memory: 750, memory_gauge: None }
+        Limits {
+            time: None,
+            steps: 200_000_000,
+            size: 10_000_000,
+            depth: 20_000,
+            digits: 100_000,
+            memory: 750,
+            memory_gauge: None,
+        }
     }
 }
 

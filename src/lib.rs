@@ -18,7 +18,10 @@ mod matcher;
 mod print;
 mod syntax;
 
-pub use authoring::{Definition, DefinitionKind, FileCheck, outline, ProfileRow, RuleInfo, Verdict, format_source, shipped_files};
+pub use authoring::{
+    Definition, DefinitionKind, FileCheck, ProfileRow, RuleInfo, Verdict, format_source, outline,
+    shipped_files,
+};
 pub use budget::Limits;
 pub use engine::{Answer, Canceller, Engine, Files, Help, Report, Step, Value, read_text};
 pub use print::Format;

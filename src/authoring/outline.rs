@@ -46,7 +46,8 @@ pub fn outline(name: &str, text: &str) -> Vec<Definition> {
     let mut found = Vec::new();
     for piece in split::split(text) {
         let (statement, subject) = (&text[piece.range.clone()], piece.subject(text));
-        let heading = |keyword: &str| statement[keyword.len()..].split([':', '#']).next().unwrap_or("").trim();
+        let heading =
+            |keyword: &str| statement[keyword.len()..].split([':', '#']).next().unwrap_or("").trim();
         let (kind, names) = match piece.kind {
             Kind::Rule if heading("rule").is_empty() => (DefinitionKind::Rule, ruleset.unwrap_or(subject)),
             Kind::Rule => (DefinitionKind::Rule, heading("rule")),
@@ -59,12 +60,14 @@ pub fn outline(name: &str, text: &str) -> Vec<Definition> {
                 continue;
             }
         };
-        found.extend(names.split(',').map(str::trim).filter(|name| !name.is_empty()).map(|name| Definition {
-            name: name.to_owned(),
-            kind,
-            place: Place::new(&source, piece.range.clone().into()),
-            source: statement.to_owned(),
-            doc: piece.documentation(text),
+        found.extend(names.split(',').map(str::trim).filter(|name| !name.is_empty()).map(|name| {
+            Definition {
+                name: name.to_owned(),
+                kind,
+                place: Place::new(&source, piece.range.clone().into()),
+                source: statement.to_owned(),
+                doc: piece.documentation(text),
+            }
         }));
     }
     found

@@ -309,7 +309,11 @@ impl Engine {
     ) -> Result<T, Halt> {
         let (outer, inner) = (self.depth, self.depth + weight);
         self.depth = inner;
-        let result = if outer / LEVELS_UNCHECKED == inner / LEVELS_UNCHECKED { work(self) } else { self.with_room(work) };
+        let result = if outer / LEVELS_UNCHECKED == inner / LEVELS_UNCHECKED {
+            work(self)
+        } else {
+            self.with_room(work)
+        };
         self.depth = outer;
         result
     }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-
 use super::code::{Caller, Clause, ClauseStep, Code, Matcher, Origin, Rule, RuleKind};
 use super::frame::Frame;
 use super::functions::Group;
@@ -84,7 +83,8 @@ impl Engine {
                 continue;
             }
             let inherits = bound_before == position && group.shares_pattern[position];
-            let slots = frame.prepared(if inherits { rule.matcher.pattern.variables.len() } else { 0 }, rule.slots.len());
+            let slots = frame
+                .prepared(if inherits { rule.matcher.pattern.variables.len() } else { 0 }, rule.slots.len());
             let bound = match may_bind_early {
                 true if inherits => Some(true),
                 true => rule.matcher.pattern.bind_plainly(subjects, slots),
@@ -121,7 +121,14 @@ impl Engine {
 
     /// With `bound`, the pattern has matched in its only way, and its tests are still to run.
     #[inline(always)]
-    fn fire(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots, goal: Goal, bound: bool) -> Result<Option<Expr>, Halt> {
+    fn fire(
+        &mut self,
+        rule: &Arc<Rule>,
+        subjects: &[Expr],
+        slots: &mut Slots,
+        goal: Goal,
+        bound: bool,
+    ) -> Result<Option<Expr>, Halt> {
         let caller = if rule.origin == Origin::Library { Caller::LibraryData } else { Caller::User };
         let outer = std::mem::replace(&mut self.caller, caller);
         let result = self.deeper(rule.weight, |engine| match bound {
@@ -150,16 +157,33 @@ impl Engine {
 
     #[inline(always)]
     fn replacement(&mut self, rule: &Rule, slots: &mut Slots, goal: Goal) -> Result<Option<Expr>, Halt> {
-        if goal == Goal::Template { self.fill(&rule.replacement, slots) } else { self.execute(&rule.replacement, slots) }.map(Some)
+        if goal == Goal::Template {
+            self.fill(&rule.replacement, slots)
+        } else {
+            self.execute(&rule.replacement, slots)
+        }
+        .map(Some)
     }
 
     #[inline(never)]
-    pub(super) fn try_rule(&mut self, rule: &Arc<Rule>, subjects: &[Expr], slots: &mut Slots, goal: Goal) -> Result<Option<Expr>, Halt> {
+    pub(super) fn try_rule(
+        &mut self,
+        rule: &Arc<Rule>,
+        subjects: &[Expr],
+        slots: &mut Slots,
+        goal: Goal,
+    ) -> Result<Option<Expr>, Halt> {
         if goal == Goal::Change {
             return self.try_to_change(rule, subjects, slots);
         }
-        let clauses_hold = &mut |engine: &mut Engine, slots: &mut Slots| engine.satisfy(&rule.clauses, slots, &mut |_, _| Ok(true));
-        if self.search(&rule.matcher, subjects, slots, clauses_hold)? { self.replacement(rule, slots, goal) } else { Ok(None) }
+        let clauses_hold = &mut |engine: &mut Engine, slots: &mut Slots| {
+            engine.satisfy(&rule.clauses, slots, &mut |_, _| Ok(true))
+        };
+        if self.search(&rule.matcher, subjects, slots, clauses_hold)? {
+            self.replacement(rule, slots, goal)
+        } else {
+            Ok(None)
+        }
     }
 
     #[inline(never)]

@@ -94,7 +94,8 @@ impl Group {
         for position in self.shares_pattern.len()..self.rules.len() {
             let pattern = &self.rules[position].matcher.pattern;
             self.index.push(pattern);
-            self.shares_pattern.push(position > 0 && pattern.binds_as(&self.rules[position - 1].matcher.pattern));
+            self.shares_pattern
+                .push(position > 0 && pattern.binds_as(&self.rules[position - 1].matcher.pattern));
         }
     }
 }

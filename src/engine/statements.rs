@@ -94,9 +94,11 @@ impl Engine {
                     _ => purpose != Purpose::OnlyTest,
                 };
                 let outcome = match piece.kind {
-Kind::Print | Kind::Test if purpose == Purpose::Diagnose => engine.only_compile(reading, &piece),
-_ => engine.statement(reading, &piece, wanted),
-};
+                    Kind::Print | Kind::Test if purpose == Purpose::Diagnose => {
+                        engine.only_compile(reading, &piece)
+                    }
+                    _ => engine.statement(reading, &piece, wanted),
+                };
                 let warnings = std::mem::take(&mut engine.warnings).into_iter().map(Report::Warning);
                 for each in warnings.chain(outcome.unwrap_or_else(|failure| Some(Report::Failure(failure)))) {
                     report(source.line(piece.range.start), each)?;
@@ -186,7 +188,9 @@ _ => engine.statement(reading, &piece, wanted),
     }
 
     fn only_compile(&mut self, reading: &Reading, piece: &Piece) -> Result<Option<Report>, Diagnostic> {
-        if let Statement::Print(tree) | Statement::Test(tree) = syntax::parse(&reading.source, piece, &self.limits)? {
+        if let Statement::Print(tree) | Statement::Test(tree) =
+            syntax::parse(&reading.source, piece, &self.limits)?
+        {
             self.begin_statement();
             let compiled = self.compiler(reading).statement(&tree, false);
             compiled.map_err(|halt| halt.diagnostic(&reading.source, tree.span, &self.limits))?;

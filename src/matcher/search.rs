@@ -54,7 +54,9 @@ impl Pattern {
 
     /// Whether both have one way to match, and it is the same, with the same slots.
     pub fn binds_as(&self, other: &Pattern) -> bool {
-        let places = |pattern: &Pattern| pattern.variables.iter().map(|variable| (variable.symbol, variable.slot)).collect::<Vec<_>>();
+        let places = |pattern: &Pattern| {
+            pattern.variables.iter().map(|variable| (variable.symbol, variable.slot)).collect::<Vec<_>>()
+        };
         self.plain && self.forms().eq(other.forms()) && places(self) == places(other)
     }
 

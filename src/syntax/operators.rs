@@ -273,6 +273,19 @@ impl<'i> Chain<'_, 'i> {
                 (Rule::arguments, Ending::Name(name)) => {
                     call(name, span, self.reader.trees(suffix.into_inner(), depth)?)
                 }
+                (Rule::arguments, _) => {
+                    let subscripted =
+                        tree.as_call().and_then(|(_, parts)| Some((parts[0].name()?, &parts[1..])));
+                    let advice =
+                        || self.mistake("this cannot be called", span, "for a product, write `*`".into());
+                    let (name, subscripts) = subscripted.ok_or_else(advice)?;
+                    let head = Symbol::new(&format!("{name}{}", "_".repeat(subscripts.len())));
+                    call(
+                        head,
+                        span,
+                        [subscripts.to_vec(), self.reader.trees(suffix.into_inner(), depth)?].concat(),
+                    )
+                }
                 (Rule::subscript, _) => {
                     let subscripts = self.reader.trees(suffix.into_inner(), depth)?;
                     call(sym::SUBSCRIPT, span, std::iter::once(tree).chain(subscripts).collect())

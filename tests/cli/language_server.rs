@@ -18,7 +18,8 @@ fn conversation(folder: &Folder, text: &str, requests: &[(&str, u32, u32)]) -> V
     ];
     let closing = [json!({"id": 101, "method": "shutdown"}), json!({"method": "exit"})];
     let framed = |message: Value| format!("Content-Length: {}\r\n\r\n{message}", message.to_string().len());
-    let outcome = folder.feed(&["lsp"], &opening.into_iter().chain(asked).chain(closing).map(framed).collect::<String>());
+    let outcome = folder
+        .feed(&["lsp"], &opening.into_iter().chain(asked).chain(closing).map(framed).collect::<String>());
     assert_eq!(outcome.code, Some(0), "{outcome:?}");
     let bodies = outcome.out.split("Content-Length").filter_map(|frame| frame.split_once("\r\n\r\n"));
     bodies.skip(1).map(|(_, body)| serde_json::from_str(body).unwrap()).collect()
@@ -36,7 +37,14 @@ fn diagnostics_come_with_the_file() {
 #[test]
 fn questions_are_answered() {
     let folder = Folder::new();
-    let requests = [("hover", 2, 15), ("hover", 2, 22), ("definition", 2, 25), ("definition", 2, 22), ("completion", 0, 0), ("documentSymbol", 0, 0)];
+    let requests = [
+        ("hover", 2, 15),
+        ("hover", 2, 22),
+        ("definition", 2, 25),
+        ("definition", 2, 22),
+        ("completion", 0, 0),
+        ("documentSymbol", 0, 0),
+    ];
     let replies = conversation(&folder, TEXT, &requests);
     let result = |position: usize| &replies[position + 1]["result"];
     assert!(result(0).to_string().contains("vars u: free(x)") && result(1).to_string().contains("sine"));

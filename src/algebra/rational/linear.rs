@@ -28,7 +28,13 @@ impl Algebra<'_> {
     }
 
     /// Values of the unknowns that make the equations hold whatever the kernels that hold `variables` are.
-    pub fn undetermined(self, equations: &[Expr], unknowns: &[Expr], variables: &[Expr], values: Option<&[Expr]>) -> Outcome<Expr> {
+    pub fn undetermined(
+        self,
+        equations: &[Expr],
+        unknowns: &[Expr],
+        variables: &[Expr],
+        values: Option<&[Expr]>,
+    ) -> Outcome<Expr> {
         let reader = Reader::new(self, unknowns)?;
         let forms: Vec<_> = equations.iter().map(|equation| reader.read(equation)).collect::<Outcome<_>>()?;
         let ring = Ring::new(self, forms.iter().flat_map(BTreeMap::values))?;

@@ -50,7 +50,7 @@ pub fn check(options: &Options, paths: &[PathBuf]) -> Result<(), Failed> {
 impl Totals {
     fn add(&mut self, file: &FileCheck, output: &mut Output) -> io::Result<()> {
         for diagnostic in &file.diagnostics {
-            if self.shown.insert(format!("{:?} {diagnostic}", diagnostic.place())) {
+            if self.shown.insert(format!("{:?} {diagnostic}", diagnostic.places().first())) {
                 *(if diagnostic.kind() == DiagnosticKind::Warning {
                     &mut self.warnings
                 } else {

@@ -56,7 +56,8 @@ pub fn replace(path: &Path, text: &str) -> io::Result<()> {
 
 /// Ours under the folder that one of these variables names, or else under the usual one at home.
 fn user_folder(variables: [&str; 2], usual: &str) -> Option<PathBuf> {
-    let named = variables.into_iter().filter_map(env::var_os).find(|value| !value.is_empty()).map(PathBuf::from);
+    let named =
+        variables.into_iter().filter_map(env::var_os).find(|value| !value.is_empty()).map(PathBuf::from);
     Some(named.or_else(|| Some(env::home_dir()?.join(usual)))?.join("symrule"))
 }
 

@@ -157,7 +157,8 @@ impl Options {
         let mut limits = Limits::default();
         (limits.time, limits.steps, limits.size) = (self.timeout, self.max_steps, self.max_size);
         (limits.depth, limits.digits) = (self.max_depth as usize, self.max_digits);
-        (limits.memory, limits.memory_gauge) = (self.max_memory, Some(crate::memory::in_use));
+        limits.memory = self.max_memory;
+        limits.memory_gauge = Some(crate::memory::in_use);
         engine.set_limits(limits);
         let search_path = files::search_path();
         engine.set_files(Arc::new(files::Disk), search_path.clone());

@@ -20,7 +20,11 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "Values of the unknowns that make u vanish identically in x and its kernels, or false.",
         undetermined,
     ),
-    Primitive::new("undetermined(u, unknowns, x, values)", "The same, and a free unknown takes the value in its place.", undetermined),
+    Primitive::new(
+        "undetermined(u, unknowns, x, values)",
+        "The same, and a free unknown takes the value in its place.",
+        undetermined,
+    ),
 ];
 
 /// The unknowns, which are the second argument, and the values for the free ones if they are given.

@@ -68,9 +68,15 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         Ok(a[0].as_symbol().map(|name| Expr::symbol(&format!("{name}'"))))
     }),
     Primitive::new("unprimed(f)", "The name f with one prime fewer, or false.", |_, a| {
-        give(a[0].as_symbol().and_then(|name| name.name().strip_suffix('\'')).map_or(Expr::FALSE, Expr::symbol))
+        give(
+            a[0].as_symbol()
+                .and_then(|name| name.name().strip_suffix('\''))
+                .map_or(Expr::FALSE, Expr::symbol),
+        )
     }),
-    Primitive::new("differential(x)", "The name x with a d before it.", |_, a| Ok(a[0].as_symbol().map(|name| Expr::symbol(&format!("d{name}"))))),
+    Primitive::new("differential(x)", "The name x with a d before it.", |_, a| {
+        Ok(a[0].as_symbol().map(|name| Expr::symbol(&format!("d{name}"))))
+    }),
     Primitive::new("looks_negative(u)", "True for exactly one of u and -u, unless u is 0.", |_, a| {
         give(looks_negative(&a[0]))
     }),

@@ -30,7 +30,9 @@ pub fn diagnostic(document: &Document, diagnostic: &Diagnostic) -> Option<Value>
         message = format!("{}:{}: {message}", places[0].file, places[0].start.0);
     }
     let severity = if diagnostic.kind() == DiagnosticKind::Warning { 2 } else { 1 };
-    Some(json!({"range": range(&document.text, here), "severity": severity, "source": "symrule", "message": message}))
+    Some(
+        json!({"range": range(&document.text, here), "severity": severity, "source": "symrule", "message": message}),
+    )
 }
 
 impl Document {
@@ -40,8 +42,11 @@ impl Document {
 
     /// A variable's latest declaration above the line, or else the name's first definition in this file.
     fn own_definition(&self, word: &str, line: usize) -> Option<Definition> {
-        let (variables, others): (Vec<Definition>, Vec<Definition>) =
-            self.definitions().into_iter().filter(|found| found.name == word).partition(|found| found.kind == DefinitionKind::Variable);
+        let (variables, others): (Vec<Definition>, Vec<Definition>) = self
+            .definitions()
+            .into_iter()
+            .filter(|found| found.name == word)
+            .partition(|found| found.kind == DefinitionKind::Variable);
         variables.into_iter().rfind(|found| found.place.start.0 <= line).or(others.into_iter().next())
     }
 
@@ -54,7 +59,11 @@ impl Document {
         let shipped = symrule::shipped_files().map(|(path, text)| (path.to_owned(), text.to_owned()));
         let in_file = |(name, text): (String, String)| {
             let is_meant = |found: &Definition| found.name == word && found.kind != DefinitionKind::Variable;
-            symrule::outline(&name, &text).into_iter().filter(is_meant).map(|found| (found, text.clone())).collect::<Vec<_>>()
+            symrule::outline(&name, &text)
+                .into_iter()
+                .filter(is_meant)
+                .map(|found| (found, text.clone()))
+                .collect::<Vec<_>>()
         };
         let all = used.chain(shipped).filter(|(_, text)| text.contains(word)).flat_map(in_file);
         all.min_by_key(|(found, _)| found.kind == DefinitionKind::Rule)
@@ -88,7 +97,11 @@ impl Document {
 
     pub fn completion(&mut self) -> Value {
         let own = self.definitions().into_iter().map(|found| (found.name, kind_numbers(found.kind).1));
-        let known = self.engine.function_names().into_iter().map(|name| (name, kind_numbers(DefinitionKind::Function).1));
+        let known = self
+            .engine
+            .function_names()
+            .into_iter()
+            .map(|name| (name, kind_numbers(DefinitionKind::Function).1));
         let keywords = KEYWORDS.split_whitespace().map(|word| (word.to_owned(), 14));
         let items: std::collections::BTreeMap<String, u8> = known.chain(keywords).chain(own).collect();
         items.into_iter().map(|(label, kind)| json!({"label": label, "kind": kind})).collect()
@@ -99,7 +112,11 @@ impl Document {
             let range = range(&self.text, &found.place);
             json!({"name": found.name, "detail": found.doc, "kind": kind_numbers(found.kind).0, "range": range, "selectionRange": range})
         };
-        self.definitions().into_iter().filter(|found| found.kind != DefinitionKind::Variable).map(symbol).collect()
+        self.definitions()
+            .into_iter()
+            .filter(|found| found.kind != DefinitionKind::Variable)
+            .map(symbol)
+            .collect()
     }
 
     pub fn formatting(&self) -> Option<Value> {

@@ -66,11 +66,16 @@ impl Server {
             "textDocument/didClose" => "",
             _ => return None,
         };
-        let mut document = Document { name: document::name_of(address), text: text.to_owned(), engine: self.engine.clone() };
+        let mut document =
+            Document { name: document::name_of(address), text: text.to_owned(), engine: self.engine.clone() };
         let found = document.engine.diagnose(&document.name, text);
-        let diagnostics: Vec<Value> = found.iter().filter_map(|diagnostic| answers::diagnostic(&document, diagnostic)).collect();
+        let diagnostics: Vec<Value> =
+            found.iter().filter_map(|diagnostic| answers::diagnostic(&document, diagnostic)).collect();
         self.documents.insert(address.to_owned(), document);
-        Some(Notification::new("textDocument/publishDiagnostics".into(), json!({"uri": address, "diagnostics": diagnostics})))
+        Some(Notification::new(
+            "textDocument/publishDiagnostics".into(),
+            json!({"uri": address, "diagnostics": diagnostics}),
+        ))
     }
 
     fn answer(&mut self, Request { id, method, params }: Request) -> Response {
@@ -82,7 +87,13 @@ impl Server {
             "textDocument/completion" => document.map(Document::completion),
             "textDocument/documentSymbol" => document.map(|document| document.symbols()),
             "textDocument/formatting" => document.and_then(|document| document.formatting()),
-            _ => return Response::new_err(id, ErrorCode::MethodNotFound as i32, format!("{method} is not supported")),
+            _ => {
+                return Response::new_err(
+                    id,
+                    ErrorCode::MethodNotFound as i32,
+                    format!("{method} is not supported"),
+                );
+            }
         };
         Response::new_ok(id, result)
     }
