@@ -1,6 +1,7 @@
 //! Exact rational numbers. Small ones never allocate.
 
 use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
@@ -12,11 +13,22 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 /// A rational in lowest terms, always in the first variant that can hold it.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Number {
     Int(i64),
     Fraction(i32, i32),
     Big(Arc<BigRational>),
+}
+
+/// A big fraction's own hash goes through its continued fraction, which takes quadratic time and memory.
+impl Hash for Number {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Number::Int(n) => n.hash(state),
+            Number::Fraction(n, d) => (n, d).hash(state),
+            Number::Big(big) => (big.numer(), big.denom()).hash(state),
+        }
+    }
 }
 
 impl Number {

@@ -16,6 +16,8 @@ const MOST_CANDIDATES: u64 = 160;
 const FEWEST_POINTS: usize = 3;
 /// Once a comparison has cost this many steps, it makes do with half its points.
 const STEPS_FOR_THOROUGHNESS: u64 = 20_000;
+/// After this many, it gives no further point more bits.
+const MOST_STEPS: u64 = 1_000_000;
 
 #[derive(Debug)]
 pub enum Finding {
@@ -176,7 +178,8 @@ impl<'a> Comparer<'a> {
         let mut failures = 0;
         for point in unsettled {
             let enough = if is_costly() { points.len() / 3 } else { points.len() * 2 / 3 };
-            if agreed >= enough.max(2) || failures == FEWEST_POINTS {
+            let is_spent = agreed > 0 && self.budget.spent() - start > MOST_STEPS;
+            if agreed >= enough.max(2) || failures == FEWEST_POINTS || is_spent {
                 break;
             }
             match both.agrees_at(point, Accuracy::Quick, self.budget)? {

@@ -17,7 +17,8 @@ const GUARD_BITS: u32 = 40;
 const STEPS_TO_CONFIRM: u64 = 2_000_000;
 /// A value that rests on a guess, such as that a tiny imaginary part is zero, is confirmed with this many more bits.
 const CONFIRMING_BITS: f64 = 1000.0;
-/// A zero is confirmed with this many more.
+/// A zero is confirmed with at least this many more, and with the larger number if that is cheap.
+const FEWEST_BITS_FOR_ZERO: f64 = 340.0;
 const BITS_FOR_ZERO: f64 = 10_000.0;
 
 /// Turns the numeric parts of `u` into decimals. A part whose digits cannot be found stays as it is.
@@ -122,8 +123,9 @@ impl Formula {
                 // An underflow is no zero, and neither is an error that more bits do not reduce.
                 let is_zero = error > -EXPONENT_RANGE / 2.0 || span < 30.0;
                 let is_shrinking = error < last_error - 20.0 || error < -EXPONENT_RANGE / 4.0;
-                is_owed = extra <= 0.0 && span < 1e5;
-                candidate = (is_zero && is_shrinking && extra > 0.0).then(|| value.constant(0.0));
+                let is_deep = extra > 0.0 && error < -(wanted + span + FEWEST_BITS_FOR_ZERO);
+                is_owed = !is_deep && span < 1e5 && (extra <= 0.0 || is_shrinking);
+                candidate = (is_zero && is_shrinking && is_deep).then(|| value.constant(0.0));
                 if extra > BITS_FOR_ZERO {
                     break;
                 }

@@ -39,9 +39,7 @@ impl Checker {
         steps: u64,
         work: impl FnOnce(&mut Engine, &Meanings) -> Result<T, Halt>,
     ) -> Result<Option<T>, Halt> {
-        let result = self
-            .engine
-            .with_stack(|engine| engine.probe((rule, case), steps, |engine| work(engine, &self.meanings)));
+        let result = self.engine.probe((rule, case), steps, |engine| work(engine, &self.meanings));
         self.spent += self.engine.budget.spent();
         result
     }

@@ -75,19 +75,22 @@ impl Engine {
         // The shipped rules are read once for all the copies.
         engine.all_rules();
         let mut together = None;
-        for file in files {
-            let checked = if is_loaded(file) {
-                together
-                    .get_or_insert_with(|| Checker::new(engine.clone(), &loaded).0)
-                    .file(*file, Vec::new())
-            } else {
-                let (mut checker, diagnostics) = Checker::new(engine.clone(), &[*file]);
-                checker.file(*file, diagnostics)
-            };
-            if report(checked).is_break() {
-                return;
+        // One stack for all the cases, which would each map their own.
+        engine.with_stack(|engine| {
+            for file in files {
+                let checked = if is_loaded(file) {
+                    together
+                        .get_or_insert_with(|| Checker::new(engine.clone(), &loaded).0)
+                        .file(*file, Vec::new())
+                } else {
+                    let (mut checker, diagnostics) = Checker::new(engine.clone(), &[*file]);
+                    checker.file(*file, diagnostics)
+                };
+                if report(checked).is_break() {
+                    return;
+                }
             }
-        }
+        });
     }
 }
 

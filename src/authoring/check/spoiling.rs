@@ -135,5 +135,5 @@ fn caught_of(tries: usize, seed: u64) -> usize {
 #[ignore = "takes minutes"]
 fn spoiled_rules_are_caught() {
     let seed = std::env::var("SEED").map_or(1, |seed| seed.parse().expect("SEED is a number"));
-    assert!(caught_of(100, seed) >= 95);
+    assert!(Engine::bare().with_stack(|_| caught_of(100, seed)) >= 95);
 }

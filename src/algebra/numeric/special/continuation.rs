@@ -108,7 +108,11 @@ impl<R: Real> Context<'_, R> {
 
     /// Adds a term to each sum, and says whether the series may end here.
     pub fn add_terms(&self, sums: &mut [Ball<R>], terms: &[Ball<R>]) -> bool {
-        let is_done = terms.iter().zip(&*sums).all(|(term, sum)| term.is_negligible_in(sum));
+        // A growing solution may be hidden in the errors, so they must have died down too.
+        let is_spent = |(term, sum): (&Ball<R>, &Ball<R>)| {
+            term.is_negligible_in(sum) && term.error <= sum.error.times(0.01)
+        };
+        let is_done = terms.iter().zip(&*sums).all(is_spent);
         for (sum, term) in sums.iter_mut().zip(terms) {
             *sum = (&*sum + term).widened(if is_done { term.size().times(2.0) } else { R::Size::ZERO });
         }

@@ -17,6 +17,11 @@ fn calm_index<R: Real>(below: &[Ball<R>]) -> f64 {
     below.iter().map(|b| 1.0 - b.re.to_f64()).fold(0.0, f64::max)
 }
 
+/// Where this fails, a connection formula has poles that cancel.
+fn is_far_from_integers<R: Real>(z: &Ball<R>) -> bool {
+    (z.rough() - z.rough().re.round()).norm() > 1e-3
+}
+
 /// The coefficients of the product of `t + shift`, lowest first.
 fn expand<R: Real>(shifts: impl Iterator<Item = Ball<R>>, one: Ball<R>) -> Vec<Ball<R>> {
     shifts.fold(vec![one], |mut product, shift| {
@@ -55,8 +60,28 @@ impl<R: Real> Context<'_, R> {
                 let series = self.hypergeometric_series(&[a.clone(), c - b], below, &(-z / &gap), |_, _| ());
                 self.power(&gap, &-a) * series
             }
+            ([a, b], [c]) if z.norm() * DIRECT_RADIUS >= 1.0 && is_far_from_integers(&(a - b)) => {
+                let branch = |a: &Ball<R>, b: &Ball<R>| {
+                    let (above, below) = ([a.clone(), a - c + 1.0], [a - b + 1.0]);
+                    let series = self.hypergeometric_series(&above, &below, &z.reciprocal(), |_, _| ());
+                    self.gauss_weight(c, &(b - a), [b, &(c - a)]) * self.power(&-z, &-a) * series
+                };
+                branch(a, b) + branch(b, a)
+            }
+            ([a, b], [c]) if gap.norm() <= DIRECT_RADIUS && is_far_from_integers(&(c - a - b)) => {
+                let (excess, others) = (c - a - b, [c - a, c - b]);
+                let regular = self.hypergeometric_series(above, &[1.0 - &excess], &gap, |_, _| ());
+                let singular = self.hypergeometric_series(&others, &[1.0 + &excess], &gap, |_, _| ());
+                self.gauss_weight(c, &excess, others.each_ref()) * regular
+                    + self.gauss_weight(c, &-&excess, [a, b]) * self.power(&gap, &excess) * singular
+            }
             _ => self.hypergeometric_continued(above, below, z),
         }
+    }
+
+    /// The quotient of gamma functions in Gauss's connection formulas.
+    fn gauss_weight(&self, c: &Ball<R>, above: &Ball<R>, below: [&Ball<R>; 2]) -> Ball<R> {
+        self.gamma(c) * self.gamma(above) * self.reciprocal_gamma(below[0]) * self.reciprocal_gamma(below[1])
     }
 
     /// Sums a convergent series, showing each index and term to `visit`.
@@ -106,8 +131,7 @@ impl<R: Real> Context<'_, R> {
             return self.unknown();
         }
         if let ([a, b], [c]) = (above, below) {
-            let divisors = self.reciprocal_gamma(&(c - a)) * self.reciprocal_gamma(&(c - b));
-            return self.gamma(c) * self.gamma(&excess) * divisors;
+            return self.gauss_weight(c, &excess, [&(c - a), &(c - b)]);
         }
         // Levin's transformation: the tail over n times the nth term is a series in 1/n.
         let skip = above.iter().chain(below).map(Ball::norm).fold(1.0, f64::max) as usize * 2;
