@@ -38,7 +38,9 @@ const DEEPEST_STEP: usize = 100;
 
 /// Where in the derivation a step would stand.
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct Place<'a> {
+    /// The hidden step around it that was asked of a public function. A helper that answers it is shown in its words.
+    asked: Option<&'a Application>,
     depth: usize,
     /// The function of the outermost rule around it, and whether that is in `stdlib/`.
     topic: Option<(Symbol, bool)>,
@@ -110,7 +112,12 @@ impl Engine {
         Ok((held, true))
     }
 
-    fn steps_of(&mut self, applications: &[Arc<Application>], place: Place, room: &mut usize) -> Vec<Step> {
+    fn steps_of<'a>(
+        &mut self,
+        applications: &'a [Arc<Application>],
+        place: Place<'a>,
+        room: &mut usize,
+    ) -> Vec<Step> {
         let mut steps: Vec<Step> = Vec::new();
         for application in applications {
             let rule = &application.rule;
@@ -131,7 +138,9 @@ impl Engine {
             let topic = place
                 .topic
                 .or((rule.origin == Origin::Library || routine).then_some((topic, standard_topic)));
-            let inner = Place { depth: place.depth + usize::from(shown), topic };
+            let public = self.function(rule.owner).public;
+            let asked = if shown { None } else { public.then_some(&**application).or(place.asked) };
+            let inner = Place { asked, depth: place.depth + usize::from(shown), topic };
             if !shown || application.result == application.subject {
                 let inner =
                     stacker::maybe_grow(1 << 16, 1 << 20, || self.steps_of(&application.inner, inner, room));
@@ -139,12 +148,13 @@ impl Engine {
                 continue;
             }
             *room -= 1;
+            let asked = place.asked.filter(|asked| !public && asked.result == application.result);
             steps.push(Step {
                 rule: rule.title(),
                 file: rule.source.name.clone(),
                 line: rule.line(),
                 method: method(application),
-                problem: Value(application.subject.clone()),
+                problem: Value(asked.unwrap_or(application).subject.clone()),
                 becomes: Value(application.template.clone()),
                 result: Value(application.result.clone()),
                 steps: self.steps_of(&application.inner, inner, room),

@@ -172,7 +172,9 @@ impl<'a, H: Host> Search<'a, H> {
                 for at in pool.free() {
                     passing.extend(self.would_take(variable, &pool.operands[at])?.then_some(at));
                 }
-                pool.without(&passing, || self.bind(variable, pool.joined(&passing), go_on))
+                pool.without(&passing, || {
+                    self.bind_tested(variable, pool.joined(&passing), !passing.is_empty(), go_on)
+                })
             }
             (Role::Rest | Role::Gathered | Role::Quotient, Some(variable), _) => {
                 self.take_some(variable, pool, later == 0 && !spare, go_on)

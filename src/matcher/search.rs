@@ -182,11 +182,22 @@ impl<'a, H: Host> Search<'a, H> {
     }
 
     pub fn bind(&mut self, number: usize, value: Expr, next: Next<'_, 'a, H>) -> Found<H> {
+        self.bind_tested(number, value, false, next)
+    }
+
+    /// With `passed`, the value is made of operands that have each passed the variable's own tests.
+    pub fn bind_tested(
+        &mut self,
+        number: usize,
+        value: Expr,
+        passed: bool,
+        next: Next<'_, 'a, H>,
+    ) -> Found<H> {
         let (slot, before) = (self.pattern.variables[number].slot, (self.bound, self.compound));
         self.bound |= 1 << number;
         self.compound |= u64::from(value.head().is_some()) << number;
         self.slots[slot] = Some(value);
-        if self.tests_pass(number)? && next(self)? {
+        if self.tests_pass(number, passed)? && next(self)? {
             return Ok(true);
         }
         (self.bound, self.compound) = before;
@@ -195,10 +206,11 @@ impl<'a, H: Host> Search<'a, H> {
     }
 
     /// Runs the tests that were waiting only for this variable.
-    fn tests_pass(&mut self, number: usize) -> Found<H> {
+    fn tests_pass(&mut self, number: usize, passed: bool) -> Found<H> {
         for (index, test) in self.pattern.tests.iter().enumerate() {
             if test.needs >> number & 1 == 1
                 && test.needs & !self.bound == 0
+                && !(passed && test.variable == number)
                 && !self.host.test(index, self.slots)?
             {
                 return Ok(false);
