@@ -42,7 +42,7 @@ const SINGLE_VALUED: [Symbol; 15] = {
 const LOGARITHMS: [Symbol; 6] = [sym::LOG, sym::ATAN, sym::ACOT, sym::ATANH, sym::ACOTH, sym::ROOT_SUM];
 
 /// Whether `u` may be one function in one region and another in the next, through a head that is not `harmless`.
-fn has_branches(u: &Expr, harmless: &[Symbol]) -> bool {
+pub fn has_branches(u: &Expr, harmless: &[Symbol]) -> bool {
     u.parts().any(|part| match (part.head(), part.as_power()) {
         (_, Some((base, exponent))) => exponent.as_i64().is_none() && !base.variables().is_empty(),
         (head, _) => head.is_some_and(|head| !SINGLE_VALUED.contains(&head) && !harmless.contains(&head)),

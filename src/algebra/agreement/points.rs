@@ -68,16 +68,24 @@ impl<'a> Points<'a> {
         Points { variables, field, positive, confined, assumptions }
     }
 
+    fn confined_values(&self, index: u64, budget: &Budget) -> Result<Option<Sample>, Stop> {
+        if self.confined.is_empty() {
+            return Ok(Some(Sample::new()));
+        }
+        let region = Region { plane: Plane::Real, spread: if index < NEAR_POINTS { 4.0 } else { 50.0 } };
+        for seed in (0..8).map(|attempt| attempt << 20 | index) {
+            let found = self.assumptions.sample(&self.confined, region, seed, budget)?;
+            // A whole number that comes out as 0 is a special value, which answers need not cover.
+            if found.iter().flatten().all(|(_, z)| !z.re.is_zero()) {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
     /// `None` if no point that meets the assumptions was found.
     pub fn get(&self, index: u64, budget: &Budget) -> Result<Option<Sample>, Stop> {
-        let mut found = Sample::new();
-        if !self.confined.is_empty() {
-            let region = Region { plane: Plane::Real, spread: if index < NEAR_POINTS { 4.0 } else { 50.0 } };
-            let Some(point) = self.assumptions.sample(&self.confined, region, index, budget)? else {
-                return Ok(None);
-            };
-            found = point;
-        }
+        let Some(found) = self.confined_values(index, budget)? else { return Ok(None) };
         let value = |(place, &variable): (usize, &Symbol)| {
             if let Some(known) = found.iter().find(|(name, _)| *name == variable) {
                 return known.clone();

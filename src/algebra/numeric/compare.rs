@@ -15,6 +15,8 @@ const LADDER: [u32; 4] = [126, 254, 510, 1022];
 const STEPS_PER_TRY: u64 = 6_000_000;
 /// A difference counts only if it is this many times its estimated error.
 const CLEAR: f64 = 1024.0;
+/// The binary logarithm of the largest estimate.
+pub const EDGE_ORDER: f64 = 900.0;
 
 /// How many digits must be equal for two values to agree.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,7 +72,11 @@ pub fn attempt<T>(
 
 fn clamped<R: Real>(z: &Ball<R>) -> Complex64 {
     let order = z.size().log2();
-    if order.abs() < 900.0 { z.rough() } else { (z / z.abs()).rough() * 900f64.copysign(order).exp2() }
+    if order.abs() < EDGE_ORDER {
+        z.rough()
+    } else {
+        (z / z.abs()).rough() * EDGE_ORDER.copysign(order).exp2()
+    }
 }
 
 /// How two values compare at one precision.
@@ -79,8 +85,8 @@ pub enum Gap {
     Closed,
     /// Both sides are lost in an error with this binary logarithm.
     BothVanish(f64),
-    /// The binary logarithm of the difference.
-    Open(f64),
+    /// The binary logarithms of the difference and of the two sides.
+    Open([f64; 3]),
     Blurred,
     NoValue,
 }
@@ -92,7 +98,9 @@ fn gap<R: Real>(machine: &Machine<R>, accuracy: Accuracy) -> Gap {
     if !difference.is_known() {
         Gap::NoValue
     } else if difference.size() > difference.error.times(CLEAR) {
-        Gap::Open(difference.size().log2())
+        Gap::Open(
+            [&difference, left, right].map(|z| if z.may_be_zero() { f64::MIN } else { z.size().log2() }),
+        )
     } else if difference.size() + difference.error <= tolerance {
         Gap::Closed
     } else if left.may_be_zero() && right.may_be_zero() {
@@ -159,7 +167,7 @@ impl Formula {
     }
 
     /// Whether the first two expressions are equal at the point; `None` if either has no value there.
-    /// They differ only if two precisions find the same difference.
+    /// They differ only if two precisions find the same values and the same difference.
     pub fn agrees_at(
         &self,
         point: &Point,
@@ -175,11 +183,15 @@ impl Formula {
                 self.read((point, bits, budget), |machine: &Machine<Float>| gap(machine, accuracy))?;
             match (last, found) {
                 (_, Some(Gap::Closed)) => return Ok(Some(true)),
-                (Gap::Open(before), Some(Gap::Open(now))) if (before - now).abs() < 0.01 => {
+                (Gap::Open(before), Some(Gap::Open(now)))
+                    if before.iter().zip(now).all(|(a, b)| (a - b).abs() < 0.01) =>
+                {
                     return Ok(Some(false));
                 }
                 // The error of a difference quotient is underestimated where the curve bends sharply.
-                (Gap::Open(before), Some(Gap::Open(now))) if now < before - 40.0 && self.differences > 0 => {
+                (Gap::Open(before), Some(Gap::Open(now)))
+                    if now[0] < before[0] - 40.0 && self.differences > 0 =>
+                {
                     return Ok(Some(true));
                 }
                 (Gap::BothVanish(before), Some(Gap::BothVanish(now))) if now < (before - 20.0).min(-70.0) => {

@@ -70,7 +70,7 @@ impl<R: Real> Context<'_, R> {
     }
 
     pub fn arg(&self, z: &Ball<R>) -> Ball<R> {
-        if z.is_exactly_zero() { z.clone() } else { self.log(z).imaginary_part() }
+        self.log(z).imaginary_part()
     }
 
     pub fn power(&self, base: &Ball<R>, exponent: &Ball<R>) -> Ball<R> {

@@ -20,7 +20,7 @@ mod special;
 mod transcendental;
 
 use ball::Ball;
-pub use compare::{Accuracy, Estimate, Gap, attempt, estimate};
+pub use compare::{Accuracy, EDGE_ORDER, Estimate, Gap, attempt, estimate};
 use context::Context;
 pub use decimal::{fold_decimals, numeric};
 pub use formula::{Formula, Unknowns};

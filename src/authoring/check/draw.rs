@@ -25,6 +25,9 @@ const LARGEST_PARENT: usize = 80;
 enum Role {
     /// The variable of the operation.
     Along,
+    /// The place of a limit, or an end of a range.
+    Place,
+    Side,
     Function,
     Exponent,
     Operand,
@@ -60,7 +63,13 @@ impl Checker {
         let (pattern, tested) = (&rule.matcher.pattern, self.tested.of(rule));
         let problem = self.meanings.general_problem(rule);
         let operation = problem.as_ref().and_then(operation_of);
-        let along = problem.filter(|_| operation.is_some()).map(|problem| problem.operands()[1].clone());
+        let arguments = problem.as_ref().filter(|_| operation.is_some()).map_or(&[][..], Expr::operands);
+        let along = arguments.get(1).cloned();
+        let (places, sides) = match operation {
+            Some((sym::LIMIT, _)) => arguments[2..].split_at(1),
+            Some((sym::INTEGRATE, _)) => (&arguments[2..], &[][..]),
+            _ => (&[][..], &[][..]),
+        };
         let entry = operation.and_then(|(head, arity)| self.engine.function(head).signature(arity)?.entry);
         let parts = || pattern.forms().flat_map(Expr::parts);
         let role = |variable: &Variable| {
@@ -69,6 +78,8 @@ impl Checker {
                 |(base, exponent): (&Expr, &Expr)| !base.is(sym::E) && exponent.contains(&symbol);
             match () {
                 () if along.as_ref() == Some(&symbol) => Role::Along,
+                () if places.contains(&symbol) => Role::Place,
+                () if sides.contains(&symbol) => Role::Side,
                 () if parts().any(|part| part.head() == Some(variable.symbol)) => Role::Function,
                 () if parts().filter_map(Expr::as_power).any(is_exponent) => Role::Exponent,
                 () => Role::Operand,
@@ -143,8 +154,11 @@ impl Draws {
         let free: Vec<usize> =
             (0..variables.len()).filter(|&number| self.roles[number] != Role::Along).collect();
         for _ in 0..if is_fresh || free.is_empty() { 0 } else { self.values.rng.usize(1..4) } {
-            let binding = &mut case.bindings[variables[self.values.pick(&free)].slot];
-            let is_kept = |value: &Expr| value.size() > 3 || self.values.rng.bool();
+            let number = self.values.pick(&free);
+            let (binding, role) = (&mut case.bindings[variables[number].slot], self.roles[number]);
+            let is_kept = |value: &Expr| {
+                !matches!(role, Role::Side | Role::Function) && (value.size() > 3 || self.values.rng.bool())
+            };
             *binding = binding.take().filter(is_kept).map(|value| self.values.perturbed(&value, &x));
         }
         for &number in &free {
@@ -211,6 +225,10 @@ impl Draws {
         let (values, symbol) = (&mut self.values, own_symbol(variable));
         let value = match (role, values.rng.usize(..20)) {
             (Role::Function, _) => values.function().into(),
+            (Role::Side, _) => Expr::symbol(values.pick(&["left", "right"])),
+            (Role::Place, 8..) => {
+                values.pick(&[Expr::ZERO, Expr::ZERO, Expr::ONE, sym::INF.into(), -&Expr::from(sym::INF)])
+            }
             (_, 0..4) => symbol,
             (_, 4..16) if self.count < 3 => symbol,
             (_, 4 | 5) => {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::meaning::{Meanings, operation_of};
 use super::{Checker, limit};
-use crate::algebra::agreement::{Comparer, Field, Finding, Sample};
+use crate::algebra::agreement::{Comparer, Field, Finding, Sample, has_branches};
 use crate::algebra::hashcode::is_zero;
 use crate::algebra::numeric::{Estimate, Formula, Unknowns, is_numeric_function};
 use crate::engine::call::abridged;
@@ -203,6 +203,9 @@ fn identity(comparer: Comparer, u: &Expr, v: &Expr) -> Result<Option<Finding>, H
     }
     if let differ @ Finding::Differ(_) = comparer.values(u, v, Field::Complex)? {
         return Ok(Some(differ));
+    }
+    if has_branches(u, &[]) || has_branches(v, &[]) {
+        return Ok(Some(real));
     }
     Ok(match (is_zero(&(u - v), comparer.assumptions, comparer.budget)?, real) {
         (Some(false), Finding::Agree) => None,

@@ -4,12 +4,12 @@ use num_complex::Complex64;
 
 use super::judge::{Judgement, shown_number, shown_point};
 use crate::algebra::agreement::{Comparer, Sample};
-use crate::algebra::numeric::{Estimate, Formula, Unknowns};
+use crate::algebra::numeric::{EDGE_ORDER, Estimate, Formula, Unknowns};
 use crate::engine::Halt;
 use crate::expr::{Expr, sym};
 
 /// The points lie 10 to minus these powers from the place, or that far out.
-const CLOSENESS: [i64; 3] = [6, 11, 30];
+const CLOSENESS: [i64; 3] = [6, 10, 30];
 const TOLERANCE: f64 = 1e-5;
 const PARAMETER_POINTS: usize = 4;
 
@@ -50,7 +50,11 @@ fn trend(
         let there = Expr::call(sym::SUBSTITUTE, [u.clone(), Expr::equation(x.clone(), near)]);
         values.extend(value(comparer, &there, point)?.filter(|z| z.im == 0.0 || u.contains(&sym::I.into())));
     }
+    let is_huge = |z: &Complex64| z.norm().log2() > EDGE_ORDER - 1.0;
     Ok(match values[..] {
+        [.., c] if is_huge(&c) => {
+            values.iter().all(|z| z.im == 0.0 && z.re * c.re > 0.0).then_some(Trend::Grows(c.re.signum()))
+        }
         [.., b, c] if is_near(b, c, TOLERANCE) => Some(Trend::Settles(c)),
         [a, b, c] if c.im == 0.0 && b.re / a.re > 1.5 && c.re / b.re > 1.5 && c.re.abs() > 30.0 => {
             Some(Trend::Grows(c.re.signum()))
@@ -77,13 +81,14 @@ fn are_alike(first: Trend, second: Trend) -> bool {
 }
 
 pub fn compare(comparer: Comparer, problem: &Expr, result: &Expr) -> Result<Judgement, Halt> {
-    let mut judgement = Judgement::Unknown("its limits are approached too slowly to be seen".into());
+    let mut judgement = Judgement::Unknown("its values show no plain trend".into());
     let [u, x, place, side @ ..] = problem.operands() else { return Ok(judgement) };
     let sides: &[i64] = match side.first().and_then(Expr::as_symbol).map(|side| side.name()) {
+        _ if place.contains(x) => return Ok(Judgement::Misfit),
+        _ if place.contains(&sym::I.into()) => return Ok(Judgement::Unknown("its place is not real".into())),
+        _ if place.contains(&sym::INF.into()) => &[1],
         Some("left") => &[-1],
         Some("right") => &[1],
-        _ if !side.is_empty() || place.contains(x) => return Ok(Judgement::Misfit),
-        _ if place.contains(&sym::INF.into()) => &[1],
         _ => &[1, -1],
     };
     let mut parameters = Expr::list([u.clone(), place.clone(), result.clone()]).variables();

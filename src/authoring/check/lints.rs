@@ -176,7 +176,9 @@ fn unused_variables(rule: &Rule, trees: &[&Tree], used: &[Symbol]) -> Vec<Diagno
         .filter(|_| rule.kind != RuleKind::Def && rule.origin != Origin::Library)
         .map(|(_, variable)| variable.slot);
     let is_unused = |name: &Symbol| {
-        !name.name().starts_with(['?', '_']) && used.iter().filter(|other| *other == name).count() == 1
+        !name.name().starts_with(['?', '_'])
+            && !rule.doc.contains(&format!("{{{name}}}"))
+            && used.iter().filter(|other| *other == name).count() == 1
     };
     let describe = |name: Symbol| {
         let span = trees.iter().flat_map(|tree| tree.parts()).find(|part| part.name() == Some(name))?.span;

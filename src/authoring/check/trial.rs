@@ -8,7 +8,7 @@ use crate::engine::code::{Origin, Rule, RuleKind};
 use crate::engine::firing::Goal;
 use crate::engine::probe::{Case, Harvest};
 use crate::engine::{Engine, Halt};
-use crate::expr::Expr;
+use crate::expr::{Expr, sym};
 use crate::syntax::Diagnostic;
 
 /// A rule passes after this many right cases, or after fewer once it has had its share of steps.
@@ -61,10 +61,13 @@ impl Checker {
     fn culprit(&mut self, rule: &Arc<Rule>, case: &Case) -> Option<(Arc<Rule>, Diagnostic)> {
         let is_tested = self.tested.of(rule).iter().any(|tested| tested.subjects == case.subjects);
         let problem = self.meanings.problem(rule, &case.subjects)?;
-        let fired = self.fired_by(rule, case, |engine| match rule.kind {
+        let is_posed = !is_tested && rule.origin == Origin::Library;
+        let setting =
+            Case { entered: if is_posed { Vec::new() } else { case.entered.clone() }, ..case.clone() };
+        let fired = self.fired_by(rule, &setting, |engine| match rule.kind {
             _ if is_tested => engine.fire_closure(rule, &[], &case.subjects, Goal::Value).map(drop),
             RuleKind::InRuleset => engine.replace(&problem, &rule.owner.into()).map(drop),
-            _ if rule.origin == Origin::Library => engine.evaluate(&problem).map(drop),
+            _ if is_posed => engine.evaluate(&as_asked(&problem)).map(drop),
             _ => engine.rebuild(rule.owner, &case.subjects).map(drop),
         });
         for (suspect, cases) in fired.iter() {
@@ -107,5 +110,17 @@ impl Checker {
                 .push(format!("the fault may be in a helper that it used: {}", helpers.join(", ")));
         }
         diagnostic
+    }
+}
+
+/// The shipped rules give every limit a side, but only `left` and `right` can be asked for.
+fn as_asked(problem: &Expr) -> Expr {
+    match problem.operands_of(sym::LIMIT) {
+        Some([plain @ .., Expr::Sym(side)])
+            if plain.len() == 3 && !matches!(side.name(), "left" | "right") =>
+        {
+            Expr::call(sym::LIMIT, plain.iter().cloned())
+        }
+        _ => problem.clone(),
     }
 }

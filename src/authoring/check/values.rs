@@ -54,7 +54,7 @@ impl Values {
             4 => sym::I.into(),
             5 => &Expr::from(sym::I) * &sym::PI.into(),
             6 => Expr::int(self.pick(&[2, 3])).pow(&Expr::HALF),
-            _ => return self.pick(&[sym::E.into(), sym::INF.into(), -&Expr::from(sym::INF)]),
+            _ => return sym::E.into(),
         };
         &unit * &self.number()
     }
