@@ -4,6 +4,7 @@ pub(crate) mod call;
 pub(crate) mod code;
 pub(crate) mod compile;
 pub(crate) mod conditions;
+mod definitions;
 pub(crate) mod execute;
 pub(crate) mod firing;
 mod frame;

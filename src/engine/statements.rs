@@ -4,9 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::call::abridged;
-use super::code::{Code, Origin, Rank, Rule, RuleKind};
-use super::compile::{Compiler, Declaration, Declarations, Heading};
-use super::functions::{Ruleset, Signature};
+use super::code::{Caller, Code, Origin, Rank};
+use super::compile::{Compiler, Declaration, Declarations};
 use super::journal::Event;
 use super::{Answer, Engine, Halt, Report, Value};
 use crate::budget::Budget;
@@ -39,15 +38,12 @@ pub(crate) struct Reading {
 /// Bytes of stack for each level of nesting, from the parser to the printer.
 const STACK_PER_LEVEL: usize = 8192;
 
-const ATTRIBUTES: [&str; 8] =
-    ["operation", "remember", "private", "routine", "entry", "binds", "along", "means"];
-
 impl Reading {
     pub fn new(source: Arc<Source>, origin: Origin, rank: Rank) -> Reading {
         Reading { source, origin, rank, declarations: Declarations::default(), ruleset: None }
     }
 
-    fn mistake(&self, message: impl Into<String>, span: Span) -> Diagnostic {
+    pub fn mistake(&self, message: impl Into<String>, span: Span) -> Diagnostic {
         Diagnostic::syntax(message, &self.source, span)
     }
 
@@ -166,11 +162,7 @@ impl Engine {
             return Ok(None);
         }
         self.begin_statement();
-        self.caller = if reading.origin == Origin::Library {
-            super::code::Caller::LibraryData
-        } else {
-            super::code::Caller::User
-        };
+        self.caller = if reading.origin == Origin::Library { Caller::LibraryData } else { Caller::User };
         let outcome = self.carry_out(reading, statement, piece);
         for event in std::mem::take(&mut self.journal) {
             if let Event::Warning(text) = event {
@@ -227,8 +219,7 @@ impl Engine {
             Statement::Test(tree) => return self.test_statement(reading, &tree).map(Some),
             Statement::Assume(tree) => {
                 let condition = self.value_in(reading, &tree, true)?;
-                self.assumptions =
-                    self.assumptions_with(&condition, super::code::Caller::User)?.unwrap_or_default();
+                self.assumptions = self.assumptions_with(&condition, Caller::User)?.unwrap_or_default();
             }
             Statement::Let { name: name @ (sym::TRUE | sym::FALSE), .. } => {
                 return Err(reading.mistake(format!("`{name}` cannot be given a value"), span).into());
@@ -301,146 +292,5 @@ impl Engine {
             }
         }
         Ok(Report::Failure(failure))
-    }
-
-    pub(super) fn compile_rule(
-        &mut self,
-        reading: &Reading,
-        statement: &Statement,
-        piece: &Piece,
-    ) -> Result<Arc<Rule>, Halt> {
-        let (span, doc) = (Span::from(piece.range.clone()), piece.documentation(&reading.source.text));
-        let heading = |name, owner, kind| Heading { name, owner, kind, rank: reading.rank, span, doc };
-        let mut compiler = self.compiler(reading);
-        let rule = match (statement, &reading.ruleset) {
-            (Statement::Def { name, parameters, body, clauses }, _) => {
-                compiler.rule(heading(None, *name, RuleKind::Def), parameters, body, clauses)?
-            }
-            (Statement::Rule { name, pattern, replacement, clauses }, Some((ruleset, ..))) => compiler.rule(
-                heading(*name, *ruleset, RuleKind::InRuleset),
-                std::slice::from_ref(pattern),
-                replacement,
-                clauses,
-            )?,
-            (Statement::Rule { name, pattern, replacement, clauses }, None) => {
-                let is_function =
-                    |head: Symbol| !head.is_operator() && head != sym::SQRT && !head.name().starts_with('?');
-                let Some((head, arguments)) = pattern.as_call().filter(|(head, _)| is_function(*head)) else {
-                    let mistake = reading.mistake(
-                        "a rule outside a ruleset needs a function's call as its pattern",
-                        pattern.span,
-                    );
-                    return Err(mistake
-                        .noting("put it in `ruleset name { ... }`, and apply that with rewrite(u, name)")
-                        .into());
-                };
-                let owner = compiler.owner_of(head, pattern.span)?;
-                compiler.rule(heading(*name, owner, RuleKind::Rule), arguments, replacement, clauses)?
-            }
-            _ => unreachable!("only rules and defs are compiled here"),
-        };
-        Ok(Arc::new(rule))
-    }
-
-    fn add_rule(&mut self, rule: Arc<Rule>) {
-        let (function, arity) = (self.function(rule.owner), rule.matcher.pattern.arity());
-        let mut warning = None;
-        if rule.kind == RuleKind::Rule
-            && rule.origin != Origin::Library
-            && function.public
-            && !function.takes(arity)
-        {
-            warning = Some(super::call::wrong_count(rule.owner, function, arity).at(
-                &rule.source,
-                rule.pattern_span,
-                "so the shipped rules never call this one",
-            ));
-        }
-        if let Some(rules) = function.rules_of(rule.kind == RuleKind::InRuleset) {
-            rules.add(rule.clone());
-        }
-        self.warnings.extend(warning.map(|warning| Diagnostic { kind: DiagnosticKind::Warning, ..warning }));
-    }
-
-    fn begin_ruleset(
-        &mut self,
-        reading: &mut Reading,
-        name: Symbol,
-        attributes: &[Tree],
-        span: Span,
-    ) -> Result<(), Halt> {
-        let unclosed = reading.ruleset.as_ref().map(|(_, span, _)| *span);
-        reading.close_ruleset();
-        reading.open_ruleset(name, span);
-        let ruleset = self.function(name).ruleset.get_or_insert_with(Ruleset::default);
-        ruleset.public |= reading.origin == Origin::Library;
-        for attribute in attributes {
-            if attribute.name().is_none_or(|word| word.name() != "transforms") {
-                return Err(reading
-                    .mistake("a ruleset's only attribute is `transforms`", attribute.span)
-                    .into());
-            }
-            ruleset.transforms = true;
-        }
-        unclosed.map_or(Ok(()), |span| Err(reading.mistake("this ruleset has no closing `}`", span).into()))
-    }
-
-    pub(super) fn declare_function(
-        &mut self,
-        reading: &Reading,
-        name: Symbol,
-        parameters: &[Tree],
-        attributes: &[Tree],
-        piece: &Piece,
-    ) -> Result<(), Halt> {
-        let mut signature = Signature {
-            parameters: parameters.iter().filter_map(Tree::name).collect(),
-            operation: false,
-            remember: false,
-            private: false,
-            routine: false,
-            means: None,
-            entry: None,
-            caller: reading.origin.caller(),
-            binds: None,
-            along: None,
-            doc: piece.documentation(&reading.source.text),
-            source: reading.source.clone(),
-            span: piece.range.clone().into(),
-        };
-        let position = |tree: &Tree| {
-            let found = parameters.iter().position(|parameter| parameter.name() == tree.name());
-            found.ok_or_else(|| reading.mistake("this is not one of the function's parameters", tree.span))
-        };
-        for attribute in attributes {
-            let (word, arguments) =
-                attribute.as_call().or(attribute.name().map(|word| (word, &[][..]))).unwrap_or((name, &[]));
-            match (word.name(), arguments) {
-                ("operation", []) => signature.operation = true,
-                ("remember", []) => signature.remember = true,
-                ("private", []) => signature.private = true,
-                ("routine", []) => signature.routine = true,
-                ("means", [problem]) => signature.means = Some(super::compile::written(problem)),
-                ("entry", [function]) if function.name().is_some() => signature.entry = function.name(),
-                ("along", [variable]) => signature.along = Some(position(variable)?),
-                ("binds", [dummy, scope @ ..]) => {
-                    signature.binds =
-                        Some((position(dummy)?, scope.iter().map(position).collect::<Result<_, _>>()?));
-                }
-                _ => {
-                    let advice = format!("the attributes are {}", ATTRIBUTES.join(", "));
-                    return Err(reading
-                        .mistake("this is not an attribute of a function", attribute.span)
-                        .noting(advice)
-                        .into());
-                }
-            }
-        }
-        self.declared.insert(name);
-        let function = self.function(name);
-        function.public |= !signature.private;
-        function.signatures.retain(|earlier| earlier.parameters.len() != signature.parameters.len());
-        function.signatures.push(Arc::new(signature));
-        Ok(())
     }
 }

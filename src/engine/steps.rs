@@ -112,6 +112,24 @@ impl Engine {
         Ok((held, true))
     }
 
+    /// With each shipped helper's call replaced by what it `means`. `None` if one has no meaning to show.
+    fn in_public_words(&mut self, expr: &Expr) -> Option<Expr> {
+        let Some(head) = expr.head().filter(|head| !matches!(*head, sym::CLOSURE | sym::DECIMAL)) else {
+            return Some(expr.clone());
+        };
+        let operands: Vec<Expr> =
+            expr.operands().iter().map(|operand| self.in_public_words(operand)).collect::<Option<_>>()?;
+        let function = self.function(head);
+        if function.public || function.rules.library.is_empty() || function.rules.user.is_some() {
+            return Some(Expr::call(head, operands));
+        }
+        let signature = function.signature(operands.len())?.clone();
+        let pairs: Vec<(Expr, Expr)> =
+            signature.parameters.iter().map(|&name| name.into()).zip(operands).collect();
+        let meaning = signature.means.as_ref()?.replaced(&pairs);
+        meaning.try_map_operands(|operand| self.evaluate(operand)).ok()
+    }
+
     fn steps_of<'a>(
         &mut self,
         applications: &'a [Arc<Application>],
@@ -149,13 +167,16 @@ impl Engine {
             }
             *room -= 1;
             let asked = place.asked.filter(|asked| !public && asked.result == application.result);
+            let problem =
+                self.in_public_words(&application.subject).or(asked.map(|asked| asked.subject.clone()));
+            let becomes = self.in_public_words(&application.template);
             steps.push(Step {
                 rule: rule.title(),
                 file: rule.source.name.clone(),
                 line: rule.line(),
                 method: method(application),
-                problem: Value(asked.unwrap_or(application).subject.clone()),
-                becomes: Value(application.template.clone()),
+                problem: Value(problem.unwrap_or_else(|| application.subject.clone())),
+                becomes: Value(becomes.unwrap_or_else(|| application.result.clone())),
                 result: Value(application.result.clone()),
                 steps: self.steps_of(&application.inner, inner, room),
             });

@@ -36,14 +36,9 @@ fn nesting_below_the_limit_works() {
 
 #[test]
 fn huge_numbers_are_refused() {
-    for statement in [
-        "2^(10^12)",
-        "(2*x)^(10^12)",
-        "1e999999999",
-        "factorial(10^12)",
-        "numeric(pi, 10^12)",
-        "product(k, k, 1, 10^6)",
-    ] {
+    for statement in
+        ["2^(10^12)", "(2*x)^(10^12)", "1e999999999", "numeric(pi, 10^12)", "product(k, k, 1, 10^6)"]
+    {
         refuses(statement, &[], "digits");
     }
 }
@@ -52,6 +47,7 @@ fn huge_numbers_are_refused() {
 fn huge_expressions_are_refused() {
     refuses("expand((a + b + c + d)^100000)", &[], "limit");
     refuses("def f(n) = [range(1, 100000), f(n + 1)]\nf(0)", &["--max-memory", "50"], "memory limit");
+    refuses("factorial(10^12)", &[], "limit");
     refuses("sum(k*x^k, k, 1, 10^12)", &[], "size limit");
     refuses("rule: grow(?u) -> grow([?u, ?u])\ngrow(x)", &[], "size limit");
 }
