@@ -69,10 +69,17 @@ impl Engine {
         }
         found.sort_by_key(|(rank, claim)| (*rank, claim.len() > 70));
         // An example that calls a helper teaches a name that is not promised, so it is a last resort.
-        let mut is_helper = |called: &str| shipped::entries(called).next().is_some() && !self.function(Symbol::new(called)).public;
+        let mut is_helper = |called: &str| {
+            shipped::entries(called).next().is_some() && !self.function(Symbol::new(called)).public
+        };
         let claims = || found.iter().map(|(_, claim)| *claim);
-        let fit: Vec<&str> = claims().filter(|claim| !calls(claim).any(&mut is_helper)).take(MOST_EXAMPLES).collect();
-        if fit.is_empty() { claims().take(1).map(str::to_owned).collect() } else { fit.into_iter().map(str::to_owned).collect() }
+        let fit: Vec<&str> =
+            claims().filter(|claim| !calls(claim).any(&mut is_helper)).take(MOST_EXAMPLES).collect();
+        if fit.is_empty() {
+            claims().take(1).map(str::to_owned).collect()
+        } else {
+            fit.into_iter().map(str::to_owned).collect()
+        }
     }
 }
 
