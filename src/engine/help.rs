@@ -14,7 +14,8 @@ pub struct Help {
     pub examples: Vec<String>,
 }
 
-const MOST_EXAMPLES: usize = 4;
+const MOST_EXAMPLES: usize = 3;
+const EXAMPLES: &str = "stdlib/examples.sym";
 
 impl Engine {
     /// The names of the public functions, in order.
@@ -52,7 +53,7 @@ impl Engine {
         Some(Help { usages, examples: if is_public { self.examples(name, &home) } else { Vec::new() } })
     }
 
-    /// Tests that start with the call come first, and of those the ones nearest to the declaration.
+    /// Tests that start with the call come first, and of those the chosen examples, then the ones nearest to the declaration.
     fn examples(&mut self, name: &str, home: &str) -> Vec<String> {
         let mut found = Vec::new();
         for file in shipped::FILES.iter().filter(|_| self.has_shipped_rules) {
@@ -60,8 +61,9 @@ impl Engine {
                 let claim = file.text[piece.range]["test".len()..].trim();
                 if let Some(position) = calls(claim).position(|called| called == name) {
                     let is_near = file.path.starts_with(home.trim_end_matches(".sym"));
+                    let is_indirect = position > 0 || !claim.contains("==") && file.path != EXAMPLES;
                     found.push((
-                        (position > 0 || !claim.contains("=="), !home.ends_with(file.path), !is_near),
+                        (is_indirect, file.path != EXAMPLES, !home.ends_with(file.path), !is_near),
                         claim,
                     ));
                 }

@@ -142,7 +142,11 @@ impl Composer {
                 true => self.base(factor),
                 false => self.operand(factor, Binding::Power),
             };
-            row.extend((place > 0).then(|| Layout::Times { visible: layout.starts_with_digit() }));
+            row.extend((place > 0).then(|| Layout::Times {
+                visible: layout.starts_with_digit()
+                    || layout.is_word()
+                    || row.last().is_some_and(Layout::is_word),
+            }));
             row.push(layout);
         }
         Layout::row(row)

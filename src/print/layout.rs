@@ -106,6 +106,15 @@ impl Layout {
         }
     }
 
+    /// Whether it is a name of several letters, which would run into its neighbours.
+    pub fn is_word(&self) -> bool {
+        match self {
+            Layout::Name(name) => name.chars().count() > 1,
+            Layout::Scripts { base, .. } => base.is_word(),
+            _ => false,
+        }
+    }
+
     /// Whether plain brackets would be too short for it.
     pub fn is_tall(&self) -> bool {
         match self {

@@ -6,8 +6,8 @@ use std::slice;
 use super::binding::{Binding, as_call, infix};
 use super::decimal::as_decimal;
 use super::dialect::Dialect;
-use super::order;
 use super::quotient::Quotient;
+use super::{order, subscripted};
 use crate::expr::{Expr, Symbol, sym};
 
 pub(super) fn write(expr: &Expr, dialect: Dialect) -> String {
@@ -139,10 +139,7 @@ impl Writer<'_> {
                 Some((_, needed)) => {
                     self.joined(operands, &format!(" {} ", self.dialect.operator(head)), needed)
                 }
-                None => {
-                    self.text(&self.dialect.function(head))?;
-                    self.arguments(operands)
-                }
+                None => self.call(head, operands),
             },
         }
     }
@@ -162,6 +159,20 @@ impl Writer<'_> {
                 self.text("/(")?;
                 self.joined(several, "*", Binding::Power)?;
                 self.text(")")
+            }
+        }
+    }
+
+    fn call(&mut self, head: Symbol, operands: &[Expr]) -> fmt::Result {
+        match subscripted(head, operands) {
+            (name, subscripts @ [_, ..], arguments) if self.dialect == Dialect::Own => {
+                self.text(name)?;
+                self.enclosed("[", subscripts, "]")?;
+                self.arguments(arguments)
+            }
+            _ => {
+                self.text(&self.dialect.function(head))?;
+                self.arguments(operands)
             }
         }
     }

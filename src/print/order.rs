@@ -142,7 +142,14 @@ fn is_imaginary(term: &Expr) -> bool {
 }
 
 fn is_constant(factor: &Expr) -> bool {
-    factor.size() <= LARGEST_CONSTANT && factor.parts().filter_map(Expr::as_symbol).all(Symbol::is_constant)
+    match factor.base_and_exponent() {
+        (Expr::Num(_), Expr::Num(_)) => true,
+        (Expr::Sym(base), Expr::Num(_)) => base.is_constant(),
+        _ => {
+            factor.size() <= LARGEST_CONSTANT
+                && factor.parts().filter_map(Expr::as_symbol).all(Symbol::is_constant)
+        }
+    }
 }
 
 fn coefficient(term: &Expr) -> Degree {

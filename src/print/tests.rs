@@ -28,6 +28,7 @@ fn text_is_as_people_write_it() {
         ("x 3 ^ O:1 x 2 ^ + x - 1 +", "1 - x + x^2 + O(x^3)"),
         ("a b c + 2 * /", "a/(2*(b + c))"),
         ("1 x / sqrt:1 -1 x * exp:1 *", "sqrt(1/x)*exp(-x)"),
+        ("n x f_:2", "f[n](x)"),
         ("-1 a b + *", "-(a + b)"),
         ("-2 x ^ n 1 + factorial:1 /", "(-2)^x/(n + 1)!"),
         ("?u 1 ?u 0 >:2 if:1 ->:3 u []:1 u 1 + fn:2 []:2", "[?u -> 1 if ?u > 0, fn(u) => u + 1]"),

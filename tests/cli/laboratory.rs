@@ -55,3 +55,18 @@ fn every_function_has_help_and_an_example() {
     });
     assert!(lacking.is_empty(), "these need a `##` line, and a `test` in `rules` or `stdlib`: {lacking:?}");
 }
+
+#[test]
+fn a_part_that_cannot_be_chosen_or_moved_is_an_error() {
+    for (statement, fault) in [
+        ("part(a + b, 4)", "there is no part 4; the numbers go from 1 to 3"),
+        ("part(a + b*c, [3, 5])", "not terms of one sum"),
+        ("part(a + b, sin(?u) -> true)", "no part of a + b fits"),
+        ("bring_over(sin(a) + b = c, a)", "only the terms or factors of a side"),
+        ("bring_over(a = 0, 3)", "0 cannot be brought over"),
+        ("isolate(a = b, x)", "x is not in a = b"),
+        ("lhs(a + b)", "`lhs` needs an equation"),
+    ] {
+        super::eval(statement).fails(&[fault]);
+    }
+}

@@ -211,7 +211,8 @@ impl Compiler {
     }
 
     fn node(&mut self, expr: &Expr) -> Option<Register> {
-        let head = expr.head()?.released();
+        // Under a held derivative a plain name may stand for any function.
+        let head = expr.head().filter(|head| *head != sym::HELD_DIFF)?.released();
         match (head, expr.operands()) {
             (sym::ADD, terms) => self.apply(Operation::Add, terms),
             (sym::MUL, factors) => self.apply(Operation::Multiply, factors),

@@ -11,7 +11,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "written_operands(u)",
         "The operands in the order in which they are shown.",
         |engine, a| {
-            engine.budget.spend(a[0].operands().len() as u64)?;
+            engine.budget.spend(8 * a[0].operands().len() as u64)?;
             give(Expr::list(written_operands(&a[0]).into_iter().cloned()))
         },
     ),
@@ -20,13 +20,6 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "u with the nth of its written operands replaced.",
         replace_operand,
     ),
-    Primitive::new("unprimed(f)", "The name f with one prime fewer, or false if it has none.", |_, a| {
-        give(
-            a[0].as_symbol()
-                .and_then(|name| name.name().strip_suffix('\''))
-                .map_or(Expr::FALSE, Expr::symbol),
-        )
-    }),
     Primitive::new(
         "plot(u, x, a, b)",
         "The graph of u, or of each in a list, as x goes from a to b.",

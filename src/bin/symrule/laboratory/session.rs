@@ -110,7 +110,7 @@ impl<'a> Session<'a> {
                     );
                     output.answer(
                         self.line,
-                        &if self.shows_names { format!("{name} = ") } else { String::new() },
+                        &if self.shows_names { format!("{name}: ") } else { String::new() },
                         &answer,
                     )?;
                     result = Some((name, answer.value));

@@ -188,7 +188,7 @@ impl Output {
         if self.is_document() { self.line(self.medium().prose(&format!("Error: {message}"))) } else { Ok(()) }
     }
 
-    /// `label` goes before the value, as `ans1 = ` does.
+    /// `label` goes before the value, as `ans1: ` does.
     pub fn answer(&mut self, line: usize, label: &str, answer: &Answer) -> io::Result<()> {
         match self.format {
             Format::Json => self.line(json::answer(line, answer).to_string()),
