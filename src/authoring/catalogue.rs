@@ -99,9 +99,8 @@ impl Engine {
         for entry in shipped::INDEX {
             let name = Symbol::new(entry.name);
             for in_ruleset in [false, true] {
-                let count = self.function(name).rules_of(in_ruleset).map_or(0, |rules| rules.library.len());
                 // The tests read every shipped rule, so none fails here.
-                (0..count).for_each(|position| drop(self.read_chunk(name, in_ruleset, position)));
+                while self.read_next_file(name, in_ruleset).unwrap_or(false) {}
             }
         }
         for function in self.functions.iter().flatten() {

@@ -5,8 +5,9 @@ use std::collections::hash_map::Entry;
 use super::code::{Caller, RuleKind};
 use super::execute::{Values, as_closure};
 use super::firing::Goal;
-use super::functions::{Chunk, Function, Signature};
+use super::functions::{Function, Rules, Signature};
 use super::journal::Event;
+use super::primitives::Primitive;
 use super::primitives::numerics::fold_decimals;
 use super::{Engine, Halt};
 use crate::expr::{Expr, Symbol, sym};
@@ -42,26 +43,56 @@ impl Engine {
     pub(crate) fn call(&mut self, head: Symbol, arguments: &[Expr], caller: Caller) -> Result<Expr, Halt> {
         self.budget.spend(1)?;
         let function = self.function(head);
-        if !function.public
-            && function.signatures.is_empty()
-            && function.value.is_none()
-            && function.rules.library.is_empty()
-        {
-            // The user's own function, or plain data.
-            if caller != Caller::Library
-                && let Some(group) = function.rules.user.clone()
-            {
-                function.active += 1;
-                let result = self.fire_first(&group, arguments, Goal::Value, true);
-                self.function(head).active -= 1;
-                return match result? {
-                    Some(value) => Ok(value),
-                    None => self.unanswered(head, arguments),
-                };
-            }
-            return self.stuck(head, arguments);
+        if function.public || !function.signatures.is_empty() || function.value.is_some() {
+            return self.call_known(head, arguments, caller);
         }
-        self.call_known(head, arguments, caller)
+        // The user's own function, one of the library's helpers, or plain data.
+        let group = match (caller, &function.rules) {
+            (Caller::User, Rules { user: Some(group), .. }) => group.clone(),
+            (_, Rules { user: None, library: Some(group), unread: [] }) => group.clone(),
+            (_, Rules { user: None, library: None, unread: [] }) => return self.stuck(head, arguments),
+            _ => return self.call_known(head, arguments, caller),
+        };
+        function.active += 1;
+        let result = self.fire_first(&group, 0, arguments, Goal::Value, true);
+        self.function(head).active -= 1;
+        match result? {
+            Some(value) => Ok(value),
+            None => self.unanswered(head, arguments),
+        }
+    }
+
+    /// A call whose primitive was found when it was compiled.
+    #[inline(always)]
+    pub(super) fn call_primitive(
+        &mut self,
+        primitive: &Primitive,
+        head: Symbol,
+        arguments: &[Expr],
+        caller: Caller,
+    ) -> Result<Expr, Halt> {
+        self.budget.spend(1)?;
+        match self.run_primitive(primitive, arguments, caller)? {
+            Some(value) => Ok(value),
+            None => self.dispatch(head, arguments, caller, false),
+        }
+    }
+
+    #[inline(always)]
+    fn run_primitive(
+        &mut self,
+        primitive: &Primitive,
+        arguments: &[Expr],
+        caller: Caller,
+    ) -> Result<Option<Expr>, Halt> {
+        let inner = if caller == Caller::User { caller } else { Caller::LibraryData };
+        let outer = std::mem::replace(&mut self.caller, inner);
+        let result = (primitive.run)(self, arguments);
+        self.caller = outer;
+        match result {
+            Ok(Some(node @ Expr::Node(_))) => self.checked(node).map(Some),
+            other => other,
+        }
     }
 
     #[inline(never)]
@@ -84,7 +115,7 @@ impl Engine {
                 let signature = signature.clone();
                 self.call_declared(head, arguments, caller, &signature)
             }
-            _ => self.dispatch(head, arguments, caller),
+            _ => self.dispatch(head, arguments, caller, true),
         }
     }
 
@@ -97,7 +128,7 @@ impl Engine {
     ) -> Result<Expr, Halt> {
         let entry = signature.entry.filter(|entry| !self.entered.contains(entry));
         let work = |engine: &mut Engine| {
-            let Some(entry) = entry else { return engine.dispatch(head, arguments, caller) };
+            let Some(entry) = entry else { return engine.dispatch(head, arguments, caller, true) };
             engine.entered.push(entry);
             let result = engine.call(entry, arguments, signature.caller);
             engine.entered.pop();
@@ -128,10 +159,16 @@ impl Engine {
     }
 
     /// The user's rules, then the primitive, then the library's rules.
-    fn dispatch(&mut self, head: Symbol, arguments: &[Expr], caller: Caller) -> Result<Expr, Halt> {
+    fn dispatch(
+        &mut self,
+        head: Symbol,
+        arguments: &[Expr],
+        caller: Caller,
+        built_in: bool,
+    ) -> Result<Expr, Halt> {
         let function = self.function(head);
         function.active += 1;
-        let result = self.answer(head, arguments, caller, true);
+        let result = self.answer(head, arguments, caller, built_in);
         self.function(head).active -= 1;
         match result? {
             Some(value) => Ok(value),
@@ -148,8 +185,9 @@ impl Engine {
         built_in: bool,
     ) -> Result<Option<Expr>, Halt> {
         let function = self.function(head);
-        let (rules, chunks) = (&function.rules, function.rules.library.len());
-        let (sees_user, sees_library) = visibility(function.public, rules.user.is_some(), chunks > 0, caller);
+        let rules = &function.rules;
+        let (sees_user, sees_library) =
+            visibility(function.public, rules.user.is_some(), rules.has_library(), caller);
         let primitive = function
             .primitives
             .iter()
@@ -157,28 +195,19 @@ impl Engine {
             .copied();
         if sees_user
             && let Some(group) = rules.user.clone()
-            && let Some(value) = self.fire_first(&group, arguments, Goal::Value, caller == Caller::User)?
+            && let Some(value) = self.fire_first(&group, 0, arguments, Goal::Value, caller == Caller::User)?
         {
             return Ok(Some(value));
         }
-        if let Some(primitive) = primitive {
-            let outer = std::mem::replace(
-                &mut self.caller,
-                if caller == Caller::User { caller } else { Caller::LibraryData },
-            );
-            let result = (primitive.run)(self, arguments);
-            self.caller = outer;
-            if let Some(value) = result? {
-                return self.checked(value).map(Some);
-            }
+        if let Some(primitive) = primitive
+            && let Some(value) = self.run_primitive(primitive, arguments, caller)?
+        {
+            return Ok(Some(value));
         }
-        if sees_library && chunks > 0 {
-            self.fire_library(head, false, arguments, Goal::Value)
-        } else {
-            Ok(None)
-        }
+        if sees_library { self.fire_library(head, false, arguments, Goal::Value) } else { Ok(None) }
     }
 
+    /// A shipped file is read when the rules before it have failed.
     fn fire_library(
         &mut self,
         name: Symbol,
@@ -186,18 +215,19 @@ impl Engine {
         subjects: &[Expr],
         goal: Goal,
     ) -> Result<Option<Expr>, Halt> {
-        let mut position = 0;
-        while let Some(chunk) =
-            self.function(name).rules_of(in_ruleset).and_then(|rules| rules.library.get(position))
-        {
-            position += 1;
-            let group = match chunk {
-                Chunk::Ready(group) if group.index.candidates(subjects).next().is_none() => continue,
-                Chunk::Ready(group) => group.clone(),
-                Chunk::Unread(_) => self.read_chunk(name, in_ruleset, position - 1)?,
-            };
-            if let Some(value) = self.fire_first(&group, subjects, goal, true)? {
-                return Ok(Some(value));
+        let mut tried = 0;
+        while let Some(rules) = self.function(name).rules_of(in_ruleset) {
+            let is_complete = rules.unread.is_empty();
+            match rules.library.as_ref().filter(|group| group.rules.len() > tried).cloned() {
+                Some(group) => {
+                    let found = self.fire_first(&group, tried, subjects, goal, true)?;
+                    if found.is_some() || is_complete {
+                        return Ok(found);
+                    }
+                    tried = group.rules.len();
+                }
+                None if is_complete || !self.read_next_file(name, in_ruleset)? => break,
+                None => {}
             }
         }
         Ok(None)
@@ -213,10 +243,10 @@ impl Engine {
         let Some(ruleset) = &self.function(name).ruleset else { return Ok(None) };
         let rules = &ruleset.rules;
         let (sees_user, sees_library) =
-            visibility(ruleset.public, rules.user.is_some(), !rules.library.is_empty(), caller);
+            visibility(ruleset.public, rules.user.is_some(), rules.has_library(), caller);
         if sees_user
             && let Some(group) = rules.user.clone()
-            && let Some(value) = self.fire_first(&group, subjects, goal, true)?
+            && let Some(value) = self.fire_first(&group, 0, subjects, goal, true)?
         {
             return Ok(Some(value));
         }
@@ -232,8 +262,7 @@ impl Engine {
                 .first()
                 .is_some_and(|_| function.user_rules().iter().all(|rule| rule.kind == RuleKind::Def))
         };
-        if (function.public || defined() && function.rules.library.is_empty())
-            && !function.takes(arguments.len())
+        if (function.public || defined() && !function.rules.has_library()) && !function.takes(arguments.len())
         {
             return Err(wrong_count(head, function, arguments.len()).into());
         }
@@ -341,7 +370,7 @@ impl Function {
             rule.kind == RuleKind::Def && rule.matcher.pattern.arity() == arity
         };
         caller == Caller::User
-            && !self.rules.library.is_empty()
+            && self.rules.has_library()
             && self.rules.user.is_some()
             && (!self.public || self.user_rules().iter().take(1).any(hides))
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::primitives::Primitive;
 use crate::expr::{Expr, Symbol};
 use crate::matcher::Pattern;
 use crate::syntax::{Source, Span};
@@ -17,6 +18,7 @@ pub enum Code {
         arguments: Box<[Code]>,
         caller: Caller,
         span: Span,
+        primitive: Option<&'static Primitive>,
     },
     /// A call of the function that a variable holds.
     Apply {
@@ -36,7 +38,7 @@ pub enum Code {
         caller: Caller,
     },
     Eval(Box<Code>),
-    /// A `fn` or a rule as a value, with its form as written.
+    /// A `fn` or a rule as a value, with the closure that it is before it captures anything.
     Closure(Arc<Rule>, Expr),
     Match {
         subject: Box<Code>,

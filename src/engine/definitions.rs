@@ -12,8 +12,8 @@ use crate::expr::{Symbol, sym};
 use crate::syntax::split::Piece;
 use crate::syntax::{Diagnostic, DiagnosticKind, Span, Statement, Tree};
 
-const ATTRIBUTES: [&str; 8] =
-    ["operation", "remember", "private", "routine", "entry", "binds", "along", "means"];
+const ATTRIBUTES: [&str; 9] =
+    ["operation", "remember", "private", "routine", "entry", "binds", "along", "varies", "means"];
 
 impl Engine {
     pub(super) fn compile_rule(
@@ -69,9 +69,13 @@ impl Engine {
                 "so the shipped rules never call this one",
             ));
         }
+        let extends_primitive = rule.origin != Origin::Library
+            && rule.kind != RuleKind::InRuleset
+            && !function.primitives.is_empty();
         if let Some(rules) = function.rules_of(rule.kind == RuleKind::InRuleset) {
             rules.add(rule.clone());
         }
+        self.primitives_extended |= extends_primitive;
         self.warnings.extend(warning.map(|warning| Diagnostic { kind: DiagnosticKind::Warning, ..warning }));
     }
 
@@ -117,6 +121,7 @@ impl Engine {
             caller: reading.origin.caller(),
             binds: None,
             along: None,
+            varies: None,
             doc: piece.documentation(&reading.source.text),
             source: reading.source.clone(),
             span: piece.range.clone().into(),
@@ -135,6 +140,9 @@ impl Engine {
                 ("routine", []) => signature.routine = true,
                 ("means", [problem]) => signature.means = Some(written(problem)),
                 ("entry", [function]) if function.name().is_some() => signature.entry = function.name(),
+                ("varies", [function, variable]) => {
+                    signature.varies = Some((position(function)?, position(variable)?))
+                }
                 ("along", [variable]) => signature.along = Some(position(variable)?),
                 ("binds", [dummy, scope @ ..]) => {
                     signature.binds =

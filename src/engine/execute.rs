@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::call::abridged;
 use super::code::{Caller, Code, Iteration, Rule};
+use super::journal::Event;
 use super::{Engine, Halt};
 use crate::budget::Stop;
-use crate::expr::{Expr, Symbol, sym};
+use crate::expr::{Expr, Operands, Symbol, sym};
 use crate::matcher::Slots;
 
 pub(super) type Values = SmallVec<[Expr; 4]>;
@@ -28,9 +30,13 @@ impl Engine {
         match code {
             Code::Constant(value) => Ok(value.clone()),
             Code::Slot(slot) => Ok(slots[*slot].clone().unwrap_or(Expr::UNDEFINED)),
-            Code::Call { head, arguments, caller, span } => {
-                let result =
-                    self.with_values(arguments, slots, |engine, values| engine.call(*head, values, *caller));
+            Code::Call { head, arguments, caller, span, primitive } => {
+                let result = self.with_values(arguments, slots, |engine, values| match primitive {
+                    Some(primitive) if !engine.primitives_extended => {
+                        engine.call_primitive(primitive, *head, values, *caller)
+                    }
+                    _ => engine.call(*head, values, *caller),
+                });
                 result.map_err(|halt| if *caller == Caller::User { halt.in_call(*span) } else { halt })
             }
             Code::Operator(head, operands) => {
@@ -95,6 +101,14 @@ impl Engine {
                 }
                 return Ok(true);
             }
+            Code::Or(conditions) => {
+                for condition in conditions {
+                    if self.holds(condition, slots)? {
+                        return Ok(true);
+                    }
+                }
+                return Ok(false);
+            }
             Code::Operator(head, sides) => {
                 if let [left, right] = &**sides
                     && let (Some(Expr::Num(left)), Some(Expr::Num(right))) =
@@ -107,6 +121,21 @@ impl Engine {
             _ => {}
         }
         Ok(self.execute(code, slots)?.is(sym::TRUE))
+    }
+
+    /// A piecewise function that is given a symbol would otherwise take its `else` branch in silence.
+    fn holds_or_warn(&mut self, condition: &Code, slots: &mut Slots) -> Result<bool, Halt> {
+        let mark = self.journal.len();
+        let truth = self.execute(condition, slots)?;
+        self.take_steps(mark);
+        if truth.head().is_some_and(|head| head.is_operator()) {
+            let text = abridged(&truth);
+            let warning = format!(
+                "{text} cannot be decided, so the `else` branch is taken; if that is meant, write holds(...)"
+            );
+            self.journal.push(Event::Warning(warning.into()));
+        }
+        Ok(truth.is(sym::TRUE))
     }
 
     #[inline(never)]
@@ -128,8 +157,11 @@ impl Engine {
                 self.connect(sym::OR, conditions, |engine, code| engine.execute(code, slots))
             }
             Code::If(parts) => {
-                let branch = if self.holds_aside(&parts[0], slots)? { &parts[1] } else { &parts[2] };
-                self.execute(branch, slots)
+                let holds = match self.caller {
+                    Caller::User => self.holds_or_warn(&parts[0], slots)?,
+                    _ => self.holds_aside(&parts[0], slots)?,
+                };
+                self.execute(if holds { &parts[1] } else { &parts[2] }, slots)
             }
             Code::Assuming { body, condition, caller } => {
                 let condition = self.execute(condition, slots)?;
@@ -139,14 +171,14 @@ impl Engine {
                 let value = self.execute(inner, slots)?;
                 self.evaluate(&value)
             }
-            Code::Closure(rule, form) => {
-                let captured =
-                    rule.captures.iter().map(|&slot| slots[slot].clone().unwrap_or(Expr::UNDEFINED));
-                let code = Expr::Opaque(Arc::new(Box::new(rule.clone())));
-                self.checked(Expr::raw(
-                    sym::CLOSURE,
-                    [code, form.clone()].into_iter().chain(captured).collect(),
-                ))
+            Code::Closure(rule, closure) if rule.captures.is_empty() => Ok(closure.clone()),
+            Code::Closure(rule, closure) => {
+                let mut operands = Operands::with_capacity(2 + rule.captures.len());
+                closure.operands().iter().for_each(|operand| operands.push(operand.clone()));
+                rule.captures
+                    .iter()
+                    .for_each(|&slot| operands.push(slots[slot].clone().unwrap_or(Expr::UNDEFINED)));
+                self.checked(Expr::raw(sym::CLOSURE, operands))
             }
             Code::Match { subject, matcher, reported } => {
                 let subject = [self.execute(subject, slots)?];

@@ -64,11 +64,12 @@ impl Host for Trial<'_> {
 }
 
 impl Engine {
-    /// The result of the first rule that fits. `with_defs` is false where the user's `def`s are out of sight.
+    /// The result of the first rule that fits, from the position `first`. `with_defs` is false where the user's `def`s are out of sight.
     #[inline]
     pub(super) fn fire_first(
         &mut self,
         group: &Group,
+        first: usize,
         subjects: &[Expr],
         goal: Goal,
         with_defs: bool,
@@ -77,7 +78,7 @@ impl Engine {
         let may_bind_early = goal != Goal::Change && !self.watch.is_active();
         // The position after that of the rule whose pattern's bindings are in the frame.
         let mut bound_before = usize::MAX;
-        for position in group.index.candidates(subjects) {
+        for position in group.index.candidates(subjects).skip_while(|&position| position < first) {
             let rule = &group.rules[position];
             if !with_defs && rule.kind == RuleKind::Def && self.function(rule.owner).public {
                 continue;

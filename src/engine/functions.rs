@@ -43,6 +43,8 @@ pub struct Signature {
     /// The position of a dummy variable, and those of the arguments that it is a dummy in.
     pub binds: Option<(usize, Vec<usize>)>,
     pub along: Option<usize>,
+    /// The positions of a name that stands for a function, and of that function's variable.
+    pub varies: Option<(usize, usize)>,
     pub doc: String,
     pub source: Arc<Source>,
     pub span: Span,
@@ -51,7 +53,9 @@ pub struct Signature {
 #[derive(Clone, Default)]
 pub struct Rules {
     pub user: Option<Arc<Group>>,
-    pub library: Vec<Chunk>,
+    pub library: Option<Arc<Group>>,
+    /// The shipped files whose rules come after those of `library`, and have not been needed yet.
+    pub unread: &'static [usize],
 }
 
 #[derive(Clone, Default)]
@@ -60,13 +64,6 @@ pub struct Ruleset {
     /// Whether users' rules for it act inside the library too.
     pub public: bool,
     pub transforms: bool,
-}
-
-/// The library's rules for one name in one shipped file.
-#[derive(Clone)]
-pub enum Chunk {
-    Unread(usize),
-    Ready(Arc<Group>),
 }
 
 #[derive(Clone, Default)]
@@ -105,7 +102,9 @@ impl Rule {
     fn replaces(&self, earlier: &Rule) -> bool {
         match self.kind {
             RuleKind::Def => {
-                earlier.kind == self.kind && earlier.matcher.pattern.arity() == self.matcher.pattern.arity()
+                earlier.kind == self.kind
+                    && earlier.matcher.pattern.arity() == self.matcher.pattern.arity()
+                    && (self.origin != Origin::Library || Arc::ptr_eq(&earlier.source, &self.source))
             }
             _ => {
                 earlier.origin == Origin::Script
@@ -119,28 +118,16 @@ impl Rule {
 impl Rules {
     /// The groups that have been read, in the order in which they are tried.
     pub fn groups(&self) -> impl Iterator<Item = &Arc<Group>> {
-        let ready = self
-            .library
-            .iter()
-            .filter_map(|chunk| if let Chunk::Ready(group) = chunk { Some(group) } else { None });
-        self.user.iter().chain(ready)
+        self.user.iter().chain(&self.library)
+    }
+
+    pub fn has_library(&self) -> bool {
+        self.library.is_some() || !self.unread.is_empty()
     }
 
     pub fn add(&mut self, rule: Arc<Rule>) {
-        if rule.origin != Origin::Library {
-            return Arc::make_mut(self.user.get_or_insert_default()).add(rule);
-        }
-        // One chunk for each file keeps adding cheap, however the files use each other.
-        let rank_of = |chunk: &Chunk| {
-            if let Chunk::Ready(group) = chunk { group.rules.first().map(|rule| rule.rank) } else { None }
-        };
-        let position = self.library.partition_point(|chunk| rank_of(chunk) < Some(rule.rank));
-        if self.library.get(position).and_then(rank_of) != Some(rule.rank) {
-            self.library.insert(position, Chunk::Ready(Arc::default()));
-        }
-        if let Chunk::Ready(group) = &mut self.library[position] {
-            Arc::make_mut(group).add(rule);
-        }
+        let group = if rule.origin == Origin::Library { &mut self.library } else { &mut self.user };
+        Arc::make_mut(group.get_or_insert_default()).add(rule);
     }
 }
 
@@ -191,13 +178,12 @@ impl Engine {
         let mut function = Function { public: !primitives.is_empty(), primitives, ..Function::default() };
         let mut declaring: &[usize] = &[];
         for entry in shipped::entries(name.name()).filter(|_| self.has_shipped_rules) {
-            let library = entry.files.iter().map(|&file| Chunk::Unread(file)).collect();
+            let rules = Rules { unread: entry.files, ..Rules::default() };
             match entry.content {
-                Content::Rules => function.rules.library = library,
+                Content::Rules => function.rules = rules,
                 Content::Ruleset => {
                     let public = shipped::FILES[entry.files[0]].path.starts_with("stdlib/");
-                    function.ruleset =
-                        Some(Ruleset { rules: Rules { user: None, library }, public, transforms: false });
+                    function.ruleset = Some(Ruleset { rules, public, transforms: false });
                 }
                 Content::Declaration => declaring = entry.files,
                 Content::Value => {}

@@ -99,7 +99,8 @@ impl Halt {
                     }
                     None => diagnostic.at(source, here, ""),
                 };
-                match trail.first().filter(|rule| rule.origin == Origin::Library) {
+                match trail.first().filter(|rule| rule.origin == Origin::Library && !rule.source.is_shipped())
+                {
                     Some(rule) => {
                         diagnostic.noting(format!("raised at {}:{}", rule.source.name, rule.line()))
                     }

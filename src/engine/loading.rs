@@ -6,7 +6,6 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::code::{Origin, Rank};
-use super::functions::{Chunk, Group};
 use super::shipped::{self, Content};
 use super::statements::{Purpose, Reading};
 use super::{Engine, Halt, Report};
@@ -71,7 +70,7 @@ impl Engine {
             let text = if diagnostic.labels.is_empty() { "" } else { "used here" };
             Halt::from(diagnostic.at(&user.source, span, text))
         };
-        let is_shipped = matches!(user.source.text, std::borrow::Cow::Borrowed(_));
+        let is_shipped = user.source.is_shipped();
         let places = std::iter::once(beside.clone())
             .chain(self.loader.search_path.iter().map(|folder| folder.join(&path)));
         let exists =
@@ -206,34 +205,28 @@ impl Engine {
         debug_assert!(outcome.is_ok(), "a shipped declaration is wrong: {outcome:?}");
     }
 
-    /// The rules of one shipped file for a function or ruleset.
+    /// Adds the next shipped file's rules for a function or ruleset. `false` if there is no such file.
     #[cold]
-    pub(crate) fn read_chunk(
-        &mut self,
-        name: Symbol,
-        in_ruleset: bool,
-        position: usize,
-    ) -> Result<Arc<Group>, Halt> {
-        let file = match self.function(name).rules_of(in_ruleset).map(|rules| &rules.library[position]) {
-            Some(Chunk::Unread(file)) => *file,
-            Some(Chunk::Ready(group)) => return Ok(group.clone()),
-            None => return Ok(Arc::default()),
+    pub(crate) fn read_next_file(&mut self, name: Symbol, in_ruleset: bool) -> Result<bool, Halt> {
+        let Some([file, later @ ..]) = self.function(name).rules_of(in_ruleset).map(|rules| rules.unread)
+        else {
+            return Ok(false);
         };
         let wanted = |reading: &Reading, piece: &Piece| match (piece.kind, &reading.ruleset) {
             (Kind::Rule, Some((ruleset, ..))) => in_ruleset && *ruleset == name,
             (Kind::Rule | Kind::Def, _) => !in_ruleset && piece.subject(&reading.source.text) == name.name(),
             _ => false,
         };
-        let mut group = Group::default();
-        self.skim(file, wanted, |engine, reading, statement, piece| {
-            group.add(engine.compile_rule(reading, &statement, piece)?);
+        let mut found = Vec::new();
+        self.skim(*file, wanted, |engine, reading, statement, piece| {
+            found.push(engine.compile_rule(reading, &statement, piece)?);
             Ok(())
         })?;
-        let group = Arc::new(group);
         if let Some(rules) = self.function(name).rules_of(in_ruleset) {
-            rules.library[position] = Chunk::Ready(group.clone());
+            found.into_iter().for_each(|rule| rules.add(rule));
+            rules.unread = later;
         }
-        Ok(group)
+        Ok(true)
     }
 
     /// What a `let` in the library has named.

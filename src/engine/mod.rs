@@ -61,6 +61,8 @@ pub struct Engine {
     /// The unknown names that have been compared with the known ones.
     queried: FxHashSet<Symbol>,
     pub(crate) has_shipped_rules: bool,
+    /// Whether a user has defined anything under a primitive's name. Until then, primitives are called directly.
+    primitives_extended: bool,
     shipped_sources: FxHashMap<usize, Arc<Source>>,
     pub(crate) loader: loading::Loader,
     /// The `vars` of the scripts run so far.
@@ -118,6 +120,7 @@ impl Engine {
             declared: FxHashSet::default(),
             queried: FxHashSet::default(),
             has_shipped_rules: false,
+            primitives_extended: false,
             shipped_sources: FxHashMap::default(),
             loader: loading::Loader::default(),
             declarations: compile::Declarations::default(),

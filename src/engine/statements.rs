@@ -226,6 +226,8 @@ impl Engine {
             }
             Statement::Let { name, value } => {
                 let value = Some(self.value_in(reading, &value, false)?);
+                self.primitives_extended |= value.as_ref().and_then(Expr::head) == Some(sym::CLOSURE)
+                    && !self.function(name).primitives.is_empty();
                 let function = self.function(name);
                 *(if reading.origin == Origin::Library {
                     &mut function.library_value

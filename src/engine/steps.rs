@@ -120,7 +120,7 @@ impl Engine {
         let operands: Vec<Expr> =
             expr.operands().iter().map(|operand| self.in_public_words(operand)).collect::<Option<_>>()?;
         let function = self.function(head);
-        if function.public || function.rules.library.is_empty() || function.rules.user.is_some() {
+        if function.public || !function.rules.has_library() || function.rules.user.is_some() {
             return Some(Expr::call(head, operands));
         }
         let signature = function.signature(operands.len())?.clone();

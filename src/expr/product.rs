@@ -25,6 +25,11 @@ impl Expr {
         Expr::with_coefficient(scale * coefficient, factors)
     }
 
+    /// `O(u)` stands for any function of that order, so it absorbs numbers and never cancels.
+    pub(super) fn is_order_term(&self) -> bool {
+        self.head() == Some(sym::ORDER)
+    }
+
     /// The factors must be merged and in order, with no number among them.
     pub fn with_coefficient(mut coefficient: Number, factors: &[Expr]) -> Expr {
         if factors.iter().any(|factor| factor.is(sym::INF)) {
@@ -35,6 +40,9 @@ impl Expr {
         }
         if coefficient.is_zero() {
             return Expr::ZERO;
+        }
+        if factors.iter().any(Expr::is_order_term) {
+            coefficient = Number::ONE;
         }
         let mut operands = Operands::with_capacity(factors.len() + usize::from(!coefficient.is_one()));
         operands.extend((!coefficient.is_one()).then_some(Expr::Num(coefficient)));

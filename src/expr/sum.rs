@@ -60,7 +60,9 @@ impl<'a> Terms<'a> {
             }
             let coefficient =
                 like[1..].iter().fold(first.coefficient.clone(), |sum, term| &sum + &term.coefficient);
-            if !coefficient.is_zero() {
+            if factors.iter().any(Expr::is_order_term) {
+                terms.push(Expr::with_coefficient(Number::ONE, factors));
+            } else if !coefficient.is_zero() {
                 terms.push(Expr::with_coefficient(coefficient, factors));
             }
         }

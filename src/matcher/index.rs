@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 use super::pattern::{Node, Pattern, Shape};
 use crate::expr::{Expr, Symbol};
 
-/// Up to this many patterns, testing each one's sieve is quicker than gathering a subject's features.
-const MOST_SIEVED: usize = 96;
+/// Up to this many patterns with features, testing each one's sieve is quicker than gathering a subject's.
+const MOST_SIEVED: usize = 128;
 
 #[derive(Clone, Debug, Default)]
 pub struct Index {
@@ -94,8 +94,9 @@ impl Index {
         let subject =
             Sieve { heads, arity: subjects.len() as u32, first_head: subjects.first().and_then(Expr::head) };
         // 0 fits a product whatever its factors hold, so features say nothing about it.
-        let listed = (self.sieves.len() > MOST_SIEVED && !subjects.iter().any(Expr::is_zero))
-            .then(|| self.listed(subjects));
+        let listed = (self.sieves.len() - self.featureless.len() > MOST_SIEVED
+            && !subjects.iter().any(Expr::is_zero))
+        .then(|| self.listed(subjects));
         Candidates { sieves: &self.sieves, listed, next: 0, subject }
     }
 

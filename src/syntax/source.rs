@@ -67,6 +67,10 @@ impl Source {
         Arc::new(Source { name: name.to_owned(), text: text.into(), line_starts: OnceLock::new() })
     }
 
+    pub fn is_shipped(&self) -> bool {
+        matches!(self.text, Cow::Borrowed(_))
+    }
+
     pub fn line_starts(&self) -> &[usize] {
         let after_breaks = || self.text.match_indices('\n').map(|(at, _)| at + 1);
         self.line_starts.get_or_init(|| std::iter::once(0).chain(after_breaks()).collect())

@@ -29,6 +29,24 @@ pub fn function(spelling: &str) -> String {
     }
 }
 
+/// What we call a function of another system, which may take its arguments differently.
+pub fn counterpart(name: &str) -> Option<&'static str> {
+    Some(match name.to_lowercase().as_str() {
+        "taylor" => "series",
+        "int" | "integral" => "integrate",
+        "derivative" | "deriv" | "differentiate" => "diff",
+        "lim" => "limit",
+        "ode2" | "desolve" => "dsolve",
+        "subs" | "subst" => "substitute",
+        "ratsimp" | "cancel" | "normal" => "together",
+        "partfrac" => "apart",
+        "trigsimp" => "trig_simplify",
+        "evalf" | "float" | "bfloat" => "numeric",
+        "nintegrate" | "quad" => "quadrature",
+        _ => return None,
+    })
+}
+
 fn is_circular_or_hyperbolic(name: &str) -> bool {
     matches!(name.strip_suffix('h').unwrap_or(name), "sin" | "cos" | "tan" | "cot" | "sec" | "csc")
 }

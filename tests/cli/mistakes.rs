@@ -61,6 +61,8 @@ fn a_near_miss_gets_a_warning() {
     let outcome = eval("intgrate(x, x)");
     outcome.prints("intgrate(x, x)");
     assert!(outcome.err.contains("did you mean `integrate`?"));
+    assert!(eval("taylor(sin(x), x, 0, 3)").err.contains("did you mean `series`?"));
+    assert!(eval("def f(x) = if x > 0 then x else -x; f(t)").err.contains("t > 0 cannot be decided"));
     assert!(eval("a(b + c) + a").err.contains("a*(...)"));
     assert_eq!(eval("intgrate(1)\ndef intgrate(u) = u").err, "");
 }

@@ -107,7 +107,7 @@ impl Checker {
         &Call { head, span, is_condition }: &Call,
     ) -> Option<Diagnostic> {
         let function = self.engine.function(head);
-        let has_rules = function.rules.user.is_some() || !function.rules.library.is_empty();
+        let has_rules = function.rules.user.is_some() || function.rules.has_library();
         let is_known =
             function.public || has_rules || function.value.is_some() || !function.signatures.is_empty();
         // A name that some pattern takes apart is a constructor of data.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 pub use patterns::{Declaration, Declarations, Heading};
 
-use super::code::{Code, Iteration, Origin, RuleKind};
+use super::code::{Code, Iteration, Origin, Rule, RuleKind};
 use super::{Engine, Halt};
 use crate::expr::{Expr, Symbol, sym};
 use crate::syntax::{Diagnostic, Form, Source, Span, Tree};
@@ -154,12 +154,12 @@ impl<'a> Compiler<'a> {
             (sym::LAMBDA, [parameters, body]) => {
                 let parameters = parameters.as_call().map_or(&[][..], |(_, names)| names);
                 let heading = Heading::anonymous(RuleKind::Lambda, tree.span);
-                Code::Closure(Arc::new(self.rule(heading, parameters, body, &[])?), written(tree))
+                closure(self.rule(heading, parameters, body, &[])?, tree)
             }
             (sym::RULE, [pattern, replacement, clauses @ ..]) => {
                 let heading = Heading::anonymous(RuleKind::Inline, tree.span);
                 let rule = self.rule(heading, std::slice::from_ref(pattern), replacement, clauses)?;
-                Code::Closure(Arc::new(rule), written(tree))
+                closure(rule, tree)
             }
             _ => {
                 self.refuse_square_brackets(tree)?;
@@ -174,9 +174,29 @@ impl<'a> Compiler<'a> {
         }
         let head = self.function_name(head, arguments, span)?;
         self.check_call(head, arguments, span)?;
+        let varies =
+            self.engine.function(head).signature(arguments.len()).and_then(|signature| signature.varies);
+        let respelled: Option<Vec<Tree>> = varies.and_then(|(function, variable)| {
+            let name = arguments[function].name().filter(|name| self.local(*name).is_none())?;
+            Some(
+                arguments
+                    .iter()
+                    .map(|argument| varying(argument, name, &arguments[variable], false))
+                    .collect(),
+            )
+        });
+        let arguments = respelled.as_deref().unwrap_or(arguments);
         let caller = self.origin.caller();
         let shadowed = self.origin != Origin::Library && self.engine.function(head).announced;
-        let call = |arguments| Code::Call { head, arguments, caller, span };
+        let function = self.engine.function(head);
+        let is_plain =
+            function.signature(arguments.len()).is_none_or(|known| !known.remember && known.entry.is_none());
+        let primitive = function
+            .primitives
+            .iter()
+            .copied()
+            .find(|primitive| is_plain && primitive.takes(arguments.len()));
+        let call = |arguments| Code::Call { head, arguments, caller, span, primitive };
         Ok(match (head.name(), arguments) {
             ("exp", [exponent]) => {
                 Code::Operator(sym::POW, Box::new([Code::Constant(sym::E.into()), self.code(exponent)?]))
@@ -244,6 +264,29 @@ impl<'a> Compiler<'a> {
             _ => self.code(tree)?,
         })
     }
+}
+
+fn closure(rule: Rule, tree: &Tree) -> Code {
+    let rule = Arc::new(rule);
+    let code = Expr::Opaque(Arc::new(Box::new(rule.clone())));
+    Code::Closure(rule, Expr::call(sym::CLOSURE, [code, written(tree)]))
+}
+
+/// With `y(x)` for `y` in whatever is differentiated, so that `diff(y, x)` is not taken for 0.
+fn varying(tree: &Tree, function: Symbol, variable: &Tree, differentiated: bool) -> Tree {
+    let form = match &tree.form {
+        Form::Name(name) if *name == function && differentiated => {
+            Form::Call(function, vec![variable.clone()])
+        }
+        Form::Call(head, operands) => {
+            let inside = |(at, operand)| {
+                varying(operand, function, variable, differentiated || *head == sym::DIFF && at == 0)
+            };
+            Form::Call(*head, operands.iter().enumerate().map(inside).collect())
+        }
+        atom => atom.clone(),
+    };
+    Tree { span: tree.span, form }
 }
 
 /// Small arithmetic on constants, such as `1/2` or `2*pi`, is done once, now.

@@ -70,10 +70,7 @@ impl Compiler<'_> {
 
     fn is_unknown(&mut self, head: Symbol) -> bool {
         let function = self.engine.function(head);
-        !function.public
-            && !function.announced
-            && function.value.is_none()
-            && function.rules.library.is_empty()
+        !function.public && !function.announced && function.value.is_none() && !function.rules.has_library()
     }
 
     /// Our name for a function that may be spelt in another system's way.
@@ -126,7 +123,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn warn_of_near_miss(&mut self, head: Symbol, span: Span) {
-        let numbered = head.name().contains(|c: char| c.is_ascii_digit() || c == '\'');
+        let numbered = head.name().contains(|c: char| c.is_ascii_digit() || c == '\'')
+            && spelling::counterpart(head.name()).is_none();
         if self.origin == Origin::Library
             || numbered
             || head.name().len() < 3
@@ -137,7 +135,10 @@ impl Compiler<'_> {
         }
         let known = self.engine.public_names();
         let recased = known.iter().copied().find(|name| name.eq_ignore_ascii_case(head.name()));
-        if let Some(meant) = recased.or_else(|| spelling::nearest(head.name(), known.iter().copied())) {
+        if let Some(meant) = recased
+            .or(spelling::counterpart(head.name()))
+            .or_else(|| spelling::nearest(head.name(), known.iter().copied()))
+        {
             let name_span = Span { start: span.start, end: span.start + head.name().len() };
             let name_span =
                 if self.source.text.get(name_span.range()) == Some(head.name()) { name_span } else { span };

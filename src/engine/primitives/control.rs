@@ -107,8 +107,7 @@ fn holds_problem(engine: &mut Engine, expr: &Expr) -> bool {
         Some(head) if head.is_operator() => false,
         Some(head) => {
             let function = engine.function(head);
-            let is_helper =
-                !function.public && !function.rules.library.is_empty() && function.rules.user.is_none();
+            let is_helper = !function.public && function.rules.has_library() && function.rules.user.is_none();
             is_helper
                 || head == sym::PROVIDED
                 || function.signature(expr.operands().len()).is_some_and(|known| known.operation)

@@ -37,6 +37,7 @@ const TOPICS: &[&[Primitive]] = &[
 /// `None` leaves the call to the rules.
 pub type Outcome = Result<Option<Expr>, Halt>;
 
+#[derive(Debug)]
 pub struct Primitive {
     /// How it is called. `...` stands for any number of further arguments.
     pub usage: &'static str,
