@@ -79,8 +79,22 @@ fn library_loads_whole() -> Result<(), Failed> {
     Ok(())
 }
 
+/// All the shipped files share one namespace, where a second `def` of a name would never be reached.
+fn names_are_not_reused() -> Result<(), Failed> {
+    let mut homes = std::collections::HashMap::new();
+    let reused = Engine::new().rules().into_iter().filter_map(|rule| {
+        let home = homes.entry(rule.name.clone()).or_insert(rule.file.clone());
+        (*home != rule.file).then(|| format!("{} is in {home} and {}", rule.name, rule.file))
+    });
+    assert_eq!(reused.collect::<Vec<_>>(), Vec::<String>::new());
+    Ok(())
+}
+
 fn main() {
-    let mut trials = vec![Trial::test("the library loads whole", library_loads_whole)];
+    let mut trials = vec![
+        Trial::test("the library loads whole", library_loads_whole),
+        Trial::test("names are not reused", names_are_not_reused),
+    ];
     let sources = [
         ("rules", "sym"),
         ("stdlib", "sym"),

@@ -118,11 +118,11 @@ impl Compiler<'_> {
             }
             return Err(mistake.into());
         }
-        self.warn_of_near_miss(head, span);
+        self.warn_of_near_miss(head, arguments.len(), span);
         Ok(())
     }
 
-    pub(super) fn warn_of_near_miss(&mut self, head: Symbol, span: Span) {
+    fn warn_of_near_miss(&mut self, head: Symbol, arity: usize, span: Span) {
         let numbered = head.name().contains(|c: char| c.is_ascii_digit() || c == '\'')
             && spelling::counterpart(head.name()).is_none();
         if self.origin == Origin::Library
@@ -133,7 +133,8 @@ impl Compiler<'_> {
         {
             return;
         }
-        let known = self.engine.public_names();
+        let mut known = self.engine.public_names();
+        known.retain(|name| self.engine.function(Symbol::new(name)).takes(arity));
         let recased = known.iter().copied().find(|name| name.eq_ignore_ascii_case(head.name()));
         if let Some(meant) = recased
             .or(spelling::counterpart(head.name()))
