@@ -7,7 +7,6 @@
 //! # Ok::<(), symrule::Diagnostic>(())
 //! ```
 #![warn(missing_docs)]
-#![allow(dead_code)]
 
 mod algebra;
 mod authoring;

@@ -124,7 +124,6 @@ impl Engine {
             varies: None,
             doc: piece.documentation(&reading.source.text),
             source: reading.source.clone(),
-            span: piece.range.clone().into(),
         };
         let position = |tree: &Tree| {
             let found = parameters.iter().position(|parameter| parameter.name() == tree.name());

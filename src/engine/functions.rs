@@ -8,7 +8,7 @@ use super::primitives::{self, Primitive};
 use super::shipped::{self, Content};
 use crate::expr::{Expr, Symbol};
 use crate::matcher::Index;
-use crate::syntax::{Source, Span};
+use crate::syntax::Source;
 
 #[derive(Clone, Default)]
 pub struct Function {
@@ -47,7 +47,6 @@ pub struct Signature {
     pub varies: Option<(usize, usize)>,
     pub doc: String,
     pub source: Arc<Source>,
-    pub span: Span,
 }
 
 #[derive(Clone, Default)]

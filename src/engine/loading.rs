@@ -44,8 +44,9 @@ fn failure(message: String) -> Diagnostic {
 
 /// Reads a file's bytes as text, in any of the usual encodings.
 pub fn read_text(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
-    decode(bytes)
-        .ok_or_else(|| Diagnostic::new(DiagnosticKind::Syntax, format!("{name} is a binary file, not text")))
+    decode(bytes).map_err(|cause| {
+        Diagnostic::new(DiagnosticKind::Syntax, format!("{name} is a binary file, or damaged text: {cause}"))
+    })
 }
 
 /// `a/b/../c` as `a/c`, with forward slashes.

@@ -92,8 +92,8 @@ impl Source {
     }
 }
 
-/// Reads a file's bytes as UTF-8, UTF-16 or Windows-1252, whichever they are. `None` means that they are no text.
-pub fn decode(bytes: &[u8]) -> Option<String> {
+/// Reads a file's bytes as UTF-8, UTF-16 or Windows-1252, whichever they are, or says why they are no text.
+pub fn decode(bytes: &[u8]) -> Result<String, String> {
     use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
     let encoding = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(match bytes {
@@ -104,12 +104,21 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
     let text = match (encoding, str::from_utf8(bytes)) {
         (Some(encoding), _) => {
             let (text, malformed) = encoding.decode_with_bom_removal(bytes);
-            (!malformed).then_some(text)?
+            (!malformed)
+                .then_some(text)
+                .ok_or(format!("it starts as {} but does not go on so", encoding.name()))?
         }
         (None, Ok(text)) => text.into(),
         (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     };
     // Old Windows editors end a file with Ctrl-Z.
     let text = text.trim_end_matches('\u{1A}');
-    (!text.contains(|c: char| c.is_ascii_control() && !c.is_ascii_whitespace())).then(|| text.to_owned())
+    match text.char_indices().find(|(_, c)| c.is_ascii_control() && !c.is_ascii_whitespace()) {
+        Some((at, control)) => Err(format!(
+            "line {} holds the control character U+{:04X}",
+            text[..=at].lines().count(),
+            u32::from(control)
+        )),
+        None => Ok(text.to_owned()),
+    }
 }

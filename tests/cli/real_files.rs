@@ -31,7 +31,7 @@ fn line_ends_and_blanks_make_no_difference() {
 #[test]
 fn a_binary_file_is_refused() {
     let folder = Folder::new().with("a.sym", b"\x7fELF\x02\x01\x01\0\0\0\xff");
-    folder.run(&["run", "a.sym"]).fails(&["a.sym is a binary file"]);
+    folder.run(&["run", "a.sym"]).fails(&["a.sym is a binary file", "line 1", "U+007F"]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use symrule::{Engine, Report, RuleInfo};
 
@@ -51,7 +51,7 @@ pub fn test(options: &Options, paths: &[PathBuf], coverage: bool) -> Result<(), 
 
 fn test_file(
     mut engine: Engine,
-    path: &PathBuf,
+    path: &Path,
     coverage: bool,
     output: &mut Output,
     progress: &indicatif::ProgressBar,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 pub use patterns::{Declaration, Declarations, Heading};
 
-use super::code::{Code, Iteration, Origin, Rule, RuleKind};
+use super::code::{Caller, Code, Iteration, Origin, Rule, RuleKind};
 use super::{Engine, Halt};
 use crate::expr::{Expr, Symbol, sym};
 use crate::syntax::{Diagnostic, Form, Source, Span, Tree};
@@ -29,6 +29,8 @@ pub struct Compiler<'a> {
     within: Option<RuleKind>,
     /// A predicate may name a symbol that is declared but not in the pattern.
     in_predicate: bool,
+    /// The operation whose dummy variable is in scope. Calls of it inside wait for its entry, which knows the range.
+    waiting: Option<(Symbol, usize)>,
     depth: usize,
     deepest: usize,
 }
@@ -83,6 +85,7 @@ impl<'a> Compiler<'a> {
             uses,
             within: None,
             in_predicate: false,
+            waiting: None,
             depth: 0,
             deepest: 0,
         }
@@ -174,6 +177,9 @@ impl<'a> Compiler<'a> {
         }
         let head = self.function_name(head, arguments, span)?;
         self.check_call(head, arguments, span)?;
+        if self.waiting == Some((head, arguments.len())) {
+            return Ok(Code::Held(head, self.codes(arguments)?));
+        }
         let varies =
             self.engine.function(head).signature(arguments.len()).and_then(|signature| signature.varies);
         let respelled: Option<Vec<Tree>> = varies.and_then(|(function, variable)| {
@@ -196,6 +202,10 @@ impl<'a> Compiler<'a> {
             .iter()
             .copied()
             .find(|primitive| is_plain && primitive.takes(arguments.len()));
+        let entered = function
+            .signature(arguments.len())
+            .filter(|known| known.entry.is_some() && caller == Caller::User);
+        let scope = entered.and_then(|known| known.binds.clone()).map_or(Vec::new(), |(_, scope)| scope);
         let call = |arguments| Code::Call { head, arguments, caller, span, primitive };
         Ok(match (head.name(), arguments) {
             ("exp", [exponent]) => {
@@ -224,6 +234,17 @@ impl<'a> Compiler<'a> {
                     }
                     None => call(self.codes(arguments)?),
                 }
+            }
+            _ if !scope.is_empty() => {
+                let outer = self.waiting;
+                let mut codes = Vec::new();
+                for (position, argument) in arguments.iter().enumerate() {
+                    self.waiting =
+                        if scope.contains(&position) { Some((head, arguments.len())) } else { outer };
+                    codes.push(self.code(argument)?);
+                }
+                self.waiting = outer;
+                call(codes.into())
             }
             _ if shadowed => call(self.codes(arguments)?),
             ("match", [subject, pattern]) => self.match_call(subject, pattern)?,

@@ -1,12 +1,14 @@
 //! Looking into expressions.
 
 use indexmap::IndexSet;
+use num_bigint::BigInt;
+use num_integer::Integer;
 
 use super::{Outcome, Primitive, give, items};
 use crate::engine::call::abridged;
 use crate::engine::substitute::fresh;
 use crate::engine::{Engine, Halt};
-use crate::expr::{Expr, Symbol, sym};
+use crate::expr::{Expr, Number, Operands, Symbol, sym};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new("length(u)", "The number of operands.", |_, a| {
@@ -86,6 +88,27 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new("depends(u, x)", "Whether u holds the part x, or any in a list of parts.", |engine, a| {
         give(depends(engine, &a[0], &a[1])?)
     }),
+    Primitive::new(
+        "constant_factor_of(u, x)",
+        "The product of the factors of u that are free of x.",
+        |engine, a| free_operands(engine, sym::MUL, a[0].factors(), &a[1]),
+    ),
+    Primitive::new("constant_term_of(u, x)", "The sum of the terms of u that are free of x.", |engine, a| {
+        free_operands(engine, sym::ADD, a[0].terms(), &a[1])
+    }),
+    Primitive::new("times_each_term(u, w)", "u times each term of w, added up.", |engine, a| {
+        let products = engine
+            .collect(a[1].terms(), |engine, term| engine.operate(sym::MUL, &[a[0].clone(), term.clone()]))?;
+        engine.operate(sym::ADD, &products).map(Some)
+    }),
+    Primitive::new(
+        "exponent_step(u, x)",
+        "The greatest k such that x occurs in u only in whole powers of x^k; 0 if it does not occur.",
+        |engine, a| {
+            engine.budget.spend(a[0].size() as u64 / 8)?;
+            give(Number::from(BigInt::from(exponent_step(&a[0], &a[1]))))
+        },
+    ),
     Primitive::new("has(u, f)", "Whether u calls the function f, or any in a list.", has),
     Primitive::new("symbols(u)", "The names in u that are no constants, in order.", symbols),
     Primitive::new("parts(u, test)", "The distinct parts of u that pass the test, outermost first.", parts),
@@ -142,6 +165,22 @@ fn depends(engine: &mut Engine, expr: &Expr, parts: &Expr) -> Result<bool, Halt>
         }
     }
     Ok(false)
+}
+
+fn free_operands(engine: &mut Engine, head: Symbol, operands: &[Expr], parts: &Expr) -> Outcome {
+    let mut free = Operands::new();
+    for operand in operands {
+        free.extend((!depends(engine, operand, parts)?).then(|| operand.clone()));
+    }
+    give(Expr::from_ordered(head, free))
+}
+
+fn exponent_step(expr: &Expr, variable: &Expr) -> u64 {
+    match expr.base_and_exponent() {
+        (base, Expr::Num(Number::Int(whole))) if base == variable => whole.unsigned_abs(),
+        _ if !expr.may_contain(variable) => 0,
+        _ => expr.operands().iter().fold(0, |step, operand| step.gcd(&exponent_step(operand, variable))),
+    }
 }
 
 fn has(engine: &mut Engine, arguments: &[Expr]) -> Outcome {

@@ -52,7 +52,9 @@ impl Server {
                 Message::Notification(news) => self.hear(&news).map(Message::from),
                 Message::Response(_) => None,
             };
-            reply.into_iter().try_for_each(|reply| connection.sender.send(reply))?;
+            if let Some(reply) = reply {
+                connection.sender.send(reply)?;
+            }
         }
         Ok(())
     }
