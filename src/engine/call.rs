@@ -129,10 +129,11 @@ impl Engine {
         let entry = signature.entry.filter(|entry| !self.entered.contains(entry));
         let work = |engine: &mut Engine| {
             let Some(entry) = entry else { return engine.dispatch(head, arguments, caller, true) };
+            let mark = engine.journal.len();
             engine.entered.push(entry);
             let result = engine.call(entry, arguments, signature.caller);
             engine.entered.pop();
-            result
+            result.inspect(|value| engine.drop_inner_conditions(mark, arguments, value))
         };
         if !signature.remember {
             return work(self);

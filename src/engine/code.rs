@@ -37,6 +37,8 @@ pub enum Code {
         condition: Box<Code>,
         caller: Caller,
     },
+    /// A call with this dummy variable, which an `assume` about the same name does not concern.
+    WithDummy(Symbol, Box<Code>),
     Eval(Box<Code>),
     /// A `fn` or a rule as a value, with the closure that it is before it captures anything.
     Closure(Arc<Rule>, Expr),

@@ -136,6 +136,15 @@ impl Engine {
                 self.contexts.entry(key).or_insert((context, assumptions)).clone()
             }
         };
+        self.under(context, assumptions, work)
+    }
+
+    fn under(
+        &mut self,
+        context: usize,
+        assumptions: Assumptions,
+        work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>,
+    ) -> Result<Expr, Halt> {
         let outer = (
             std::mem::replace(&mut self.context, context),
             std::mem::replace(&mut self.assumptions, assumptions),
@@ -143,6 +152,25 @@ impl Engine {
         let result = work(self);
         (self.context, self.assumptions) = outer;
         result
+    }
+
+    /// Does the work without what `assume` statements have said of a name.
+    pub(super) fn setting_aside(
+        &mut self,
+        name: Symbol,
+        work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>,
+    ) -> Result<Expr, Halt> {
+        if !self.standing.mentions(name) {
+            return work(self);
+        }
+        let is_aside = |condition: &Expr| {
+            condition.contains(&name.into()) && self.standing.conditions().contains(condition)
+        };
+        let kept = Expr::list(
+            self.assumptions.conditions().iter().filter(|condition| !is_aside(condition)).cloned(),
+        );
+        // No other context has this number, so nothing remembered under the full conditions is used.
+        self.under(usize::MAX, Assumptions::default(), |engine| engine.assuming(&kept, Caller::Library, work))
     }
 
     /// Whether a condition as written holds for every value that the assumptions allow, or for none.

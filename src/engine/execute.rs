@@ -167,6 +167,7 @@ impl Engine {
                 let condition = self.execute(condition, slots)?;
                 self.assuming(&condition, *caller, |engine| engine.execute(body, slots))
             }
+            Code::WithDummy(name, call) => self.setting_aside(*name, |engine| engine.execute(call, slots)),
             Code::Eval(inner) => {
                 let value = self.execute(inner, slots)?;
                 self.evaluate(&value)

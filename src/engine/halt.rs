@@ -114,6 +114,9 @@ impl Halt {
                     let text =
                         if stop == Stop::Depth { "this rule may loop" } else { "this rule was at work" };
                     diagnostic = diagnostic.at(&rule.source, rule.span, text);
+                    if stop == Stop::Depth && !rule.matcher.pattern.is_plain() {
+                        diagnostic.notes.insert(0, "a missing term matches as 0, and a missing factor or exponent as 1; a clause may have to rule that out".into());
+                    }
                 }
                 diagnostic
             }

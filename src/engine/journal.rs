@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::code::Rule;
 use super::{Engine, Halt};
-use crate::expr::Expr;
+use crate::expr::{Expr, Symbol};
 
 #[derive(Clone, Debug)]
 pub enum Event {
@@ -48,6 +48,14 @@ impl Engine {
     #[cold]
     pub(super) fn drop_steps(&mut self, mark: usize) {
         self.take_steps(mark);
+    }
+
+    /// A condition on a variable that a method brought in for its own use means nothing to the caller.
+    pub(super) fn drop_inner_conditions(&mut self, mark: usize, arguments: &[Expr], result: &Expr) {
+        let is_known =
+            |name: &Symbol| arguments.iter().chain([result]).any(|part| part.contains(&(*name).into()));
+        let is_inner = |event: &mut Event| matches!(event, Event::Condition(condition) if !condition.variables().iter().all(is_known));
+        self.journal.extract_if(mark.., is_inner).for_each(drop);
     }
 
     /// Remembered results bring their events with them, which would otherwise multiply.

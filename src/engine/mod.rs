@@ -51,6 +51,8 @@ use statements::{Purpose, Reading};
 pub struct Engine {
     pub(crate) budget: Budget,
     pub(crate) assumptions: Assumptions,
+    /// Those of the `assume` statements.
+    standing: Assumptions,
     pub(crate) limits: Limits,
     cancelled: Arc<AtomicBool>,
 
@@ -114,6 +116,7 @@ impl Engine {
         Engine {
             budget: Budget::default(),
             assumptions: Assumptions::default(),
+            standing: Assumptions::default(),
             limits: Limits::default(),
             cancelled: Arc::default(),
             functions: Vec::new(),

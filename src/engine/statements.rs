@@ -220,6 +220,7 @@ impl Engine {
             Statement::Assume(tree) => {
                 let condition = self.value_in(reading, &tree, true)?;
                 self.assumptions = self.assumptions_with(&condition, Caller::User)?.unwrap_or_default();
+                self.standing = self.assumptions.clone();
             }
             Statement::Let { name: name @ (sym::TRUE | sym::FALSE), .. } => {
                 return Err(reading.mistake(format!("`{name}` cannot be given a value"), span).into());

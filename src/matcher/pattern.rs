@@ -201,6 +201,11 @@ impl Pattern {
         })
     }
 
+    /// Whether it holds no arithmetic.
+    pub fn is_plain(&self) -> bool {
+        self.plain
+    }
+
     pub fn arity(&self) -> usize {
         self.arguments.len()
     }

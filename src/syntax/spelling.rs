@@ -43,6 +43,9 @@ pub fn counterpart(name: &str) -> Option<&'static str> {
         "trigsimp" => "trig_simplify",
         "evalf" | "float" | "bfloat" => "numeric",
         "nintegrate" | "quad" => "quadrature",
+        "log10" | "lg" => "log(u, 10)",
+        "log2" => "log(u, 2)",
+        "cbrt" => "u^(1/3)",
         _ => return None,
     })
 }

@@ -63,6 +63,14 @@ fn a_near_miss_gets_a_warning() {
     assert!(outcome.err.contains("did you mean `integrate`?"));
     assert!(eval("taylor(sin(x), x, 0, 3)").err.contains("did you mean `series`?"));
     assert!(eval("def f(x) = if x > 0 then x else -x; f(t)").err.contains("t > 0 cannot be decided"));
+    for (input, advice) in [
+        ("sinx", "sin(x)"),
+        ("E^x", "exp(u)"),
+        ("log10(100)", "log(u, 10)"),
+        ("let f = x^2; f(3)", "def f(x)"),
+    ] {
+        assert!(eval(input).err.contains(advice), "{input}");
+    }
     assert!(eval("a(b + c) + a").err.contains("a*(...)"));
     assert_eq!(eval("intgrate(1)\ndef intgrate(u) = u").err, "");
 }

@@ -229,7 +229,10 @@ fn gather_calls(code: &Code, is_condition: bool, calls: &mut Vec<Call>) {
         Code::Assuming { body, condition: other, .. } | Code::Attempt { body, steps: other } => {
             (&[], vec![body, other])
         }
-        Code::Eval(inner) | Code::RulesUsed(inner) | Code::Match { subject: inner, .. } => (&[], vec![inner]),
+        Code::Eval(inner)
+        | Code::WithDummy(_, inner)
+        | Code::RulesUsed(inner)
+        | Code::Match { subject: inner, .. } => (&[], vec![inner]),
         Code::Iterate(iteration) => (&[], iteration.bounds.iter().chain([&iteration.body]).collect()),
         Code::Closure(rule, _) => return calls.extend(calls_in(rule)),
         Code::Constant(_) | Code::Slot(_) | Code::Name(_) => return,

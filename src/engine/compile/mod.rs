@@ -139,7 +139,21 @@ impl<'a> Compiler<'a> {
             self.call(head, operands, tree.span)
         };
         self.depth -= 1;
-        code
+        match self.dummy_of(head, operands) {
+            Some(name) => Ok(Code::WithDummy(name, Box::new(code?))),
+            None => code,
+        }
+    }
+
+    /// The dummy variable of a call in a statement, unless the name is also used outside its scope there.
+    fn dummy_of(&mut self, head: Symbol, arguments: &[Tree]) -> Option<Symbol> {
+        let signature =
+            self.engine.function(head).signature(arguments.len()).filter(|_| self.within.is_none())?;
+        let (position, scope) = signature.binds.as_ref()?;
+        let name = arguments[*position].name()?;
+        let mut outside =
+            arguments.iter().enumerate().filter(|(at, _)| at != position && !scope.contains(at));
+        outside.all(|(_, argument)| argument.parts().all(|part| part.name() != Some(name))).then_some(name)
     }
 
     fn operator(&mut self, head: Symbol, operands: &[Tree], tree: &Tree) -> Compiled<Code> {

@@ -4,7 +4,7 @@ use super::{Compiled, Compiler};
 use crate::engine::call::wrong_count;
 use crate::engine::code::{Code, Origin, RuleKind};
 use crate::expr::{Expr, Symbol, sym};
-use crate::syntax::{Diagnostic, DiagnosticKind, Span, Tree, spelling};
+use crate::syntax::{Diagnostic, DiagnosticKind, Form, Span, Tree, spelling};
 
 /// `?u` as `u`.
 pub fn unmarked(name: Symbol) -> Symbol {
@@ -42,6 +42,7 @@ impl Compiler<'_> {
                 .into());
         }
         let name = unmarked(name);
+        self.warn_of_missing_brackets(name, span);
         Ok(match self.origin {
             Origin::Script if self.within.is_some() => Code::Name(name),
             _ => Code::Constant(self.value_of(name)?.unwrap_or(name.into())),
@@ -103,6 +104,25 @@ impl Compiler<'_> {
         self.engine.warnings.push(warning.noting(advice));
     }
 
+    /// `sinx` is one name.
+    fn warn_of_missing_brackets(&mut self, name: Symbol, span: Span) {
+        let Some((function, variable)) = name.name().split_at_checked(name.name().len().saturating_sub(1))
+        else {
+            return;
+        };
+        if self.origin != Origin::Library
+            && matches!(variable, "x" | "y" | "z")
+            && spelling::is_elementary(function)
+            && self.is_unknown(name)
+        {
+            self.warn(
+                format!("`{name}` is read as one name"),
+                span,
+                format!("did you mean {function}({variable})?"),
+            );
+        }
+    }
+
     pub(super) fn check_call(&mut self, head: Symbol, arguments: &[Tree], span: Span) -> Compiled<()> {
         let function = self.engine.function(head);
         if function.public
@@ -117,6 +137,17 @@ impl Compiler<'_> {
                 mistake = mistake.noting("a comma separates arguments; a decimal has a point, as in 1.5");
             }
             return Err(mistake.into());
+        }
+        let is_plain_value = function
+            .value
+            .as_ref()
+            .is_some_and(|value| value.as_symbol().is_none() && value.head() != Some(sym::CLOSURE));
+        if is_plain_value && !function.public && !function.announced && self.origin != Origin::Library {
+            self.warn(
+                format!("`{head}` names a value, but is called as an unknown function"),
+                span,
+                format!("define a function with `def {head}(x) = ...`, or multiply with `*`"),
+            );
         }
         self.warn_of_near_miss(head, arguments.len(), span);
         Ok(())
@@ -153,6 +184,17 @@ impl Compiler<'_> {
 
     /// `a(b + c) + a` is more likely to hold a product than to use one name in two ways.
     pub(super) fn warn_of_double_meanings(&mut self, statement: &Tree) {
+        let is_capital_e = |tree: &Tree| tree.name().is_some_and(|name| name.name() == "E");
+        let is_exponential = |tree: &&Tree| matches!(tree.as_call(), Some((sym::POW, [base, exponent])) if is_capital_e(base) && !matches!(exponent.form, Form::Number(_)));
+        if let Some(power) =
+            statement.parts().find(is_exponential).filter(|_| self.is_unknown(Symbol::new("E")))
+        {
+            self.warn(
+                "`E` is a plain symbol".into(),
+                power.span,
+                "for the exponential function, write e^u or exp(u)".into(),
+            );
+        }
         let is_sum = |tree: &Tree| tree.as_call().is_some_and(|(head, _)| head == sym::ADD);
         let calls = statement.parts().filter_map(|part| match part.as_call() {
             Some((head, [argument])) if is_sum(argument) && !head.is_operator() => Some((head, part.span)),
