@@ -143,8 +143,12 @@ impl Formula {
 
     /// The first expression's value.
     pub fn estimate(&self, point: &Point, budget: &Budget) -> Result<Estimate, Stop> {
-        if let Some(value) = self.quick_value(point, budget)?.filter(|value| *value != Complex64::ZERO) {
-            return Ok(Estimate::Nonzero(value));
+        // A part that was dropped as noise may have decided the side of a jump, so more bits must confirm it.
+        let quick =
+            |machine: &Machine<f64>| Some(machine.result(0).clone()).filter(|_| !machine.has_guessed());
+        let value = self.read((point, DOUBLE, budget), quick)?.flatten();
+        if let Some(value) = value.filter(|z| z.is_within(1e-7) && !z.is_exactly_zero()) {
+            return Ok(Estimate::Nonzero(value.rough()));
         }
         for bits in LADDER {
             let read = |machine: &Machine<Float>| (machine.result(0).clone(), machine.span());

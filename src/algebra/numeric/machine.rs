@@ -44,6 +44,10 @@ impl<'a, R: Real> Machine<'a, R> {
         &self.registers[self.formula.main.results[index]]
     }
 
+    pub fn has_guessed(&self) -> bool {
+        self.context.guessed.get()
+    }
+
     /// The most binary places between 1 and a number that went into the result.
     pub fn span(&self) -> f64 {
         let values = self.formula.main.instructions.iter().map(|step| &self.registers[step.output]);

@@ -30,7 +30,7 @@ fn value(comparer: Comparer, u: &Expr, point: &Sample) -> Result<Option<Complex6
 }
 
 fn is_near(a: Complex64, b: Complex64, tolerance: f64) -> bool {
-    (a - b).norm() <= tolerance * (a.norm() + b.norm()) + 1e-9
+    (a - b).norm() <= tolerance * (a.norm() + b.norm() + 1e-4)
 }
 
 /// How `u` behaves as `x` comes to `place` from the given side; `None` if that is not plain, or `u` is not real there.
@@ -56,6 +56,9 @@ fn trend(
             values.iter().all(|z| z.im == 0.0 && z.re * c.re > 0.0).then_some(Trend::Grows(c.re.signum()))
         }
         [.., b, c] if is_near(b, c, TOLERANCE) => Some(Trend::Settles(c)),
+        [a, b, c] if (b - c).norm() < 10.0 * TOLERANCE && (a - c).norm() > 10.0 * (b - c).norm() => {
+            Some(Trend::Settles(c))
+        }
         [a, b, c] if c.im == 0.0 && b.re / a.re > 1.5 && c.re / b.re > 1.5 && c.re.abs() > 30.0 => {
             Some(Trend::Grows(c.re.signum()))
         }

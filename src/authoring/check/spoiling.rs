@@ -91,7 +91,7 @@ fn slips_in(rule: &Rule) -> Vec<(Span, String)> {
     found
 }
 
-/// Only the tests of the spoiled file supply cases, which is less than checking the whole folder has.
+/// The spoiled file is checked alone first, which is quicker. Then the tests of all the files supply cases.
 fn is_caught(rule: &Rule, (span, slip): &(Span, String)) -> bool {
     let mut text = rule.source.text.to_string();
     text.replace_range(span.range(), slip);
@@ -101,12 +101,16 @@ fn is_caught(rule: &Rule, (span, slip): &(Span, String)) -> bool {
         .load_library(&shipped::FILES.iter().map(|file| file.path.into()).collect::<Vec<PathBuf>>())
         .unwrap();
     engine.limits.steps = 20_000_000;
-    let (mut checker, _) = Checker::new(engine, &[(&rule.source.name, &text)]);
-    let spoiled = checker
-        .rules_in(&Source::new("", &text))
-        .into_iter()
-        .find(|other| other.span.start == rule.span.start);
-    checker.try_out(&spoiled.unwrap()).0 == Verdict::Wrong
+    let own = (rule.source.name.as_str(), text.as_str());
+    let all = shipped::FILES.iter().map(|file| if file.path == own.0 { own } else { (file.path, file.text) });
+    [vec![own], all.collect()].iter().any(|files| {
+        let (mut checker, _) = Checker::new(engine.clone(), files);
+        let spoiled = checker
+            .rules_in(&Source::new("", &text))
+            .into_iter()
+            .find(|other| other.span.start == rule.span.start);
+        checker.try_out(&spoiled.unwrap()).0 == Verdict::Wrong
+    })
 }
 
 fn caught_of(tries: usize, seed: u64) -> usize {

@@ -120,11 +120,24 @@ impl<R: Real> Context<'_, R> {
         if periods.re.is_zero() { within } else { within + complete() * periods * 2.0 }
     }
 
+    /// On the edge of a strip `cos(angle)^2` is negative, and the principal root is the value from inside only in two
+    /// quadrants. For an angle in the other two this gives its mirror image, whose integral is the conjugate.
+    fn mirrored_edge(&self, angle: Option<&Ball<R>>) -> Option<Ball<R>> {
+        let angle = angle.filter(|z| !z.is_real() && z.re.is_negative() == z.im.is_negative())?;
+        self.sin_cos(&angle.real_part()).1.may_be_zero().then(|| angle.conjugate())
+    }
+
     pub fn elliptic_f(&self, angle: Option<&Ball<R>>, m: &Ball<R>) -> Ball<R> {
+        if let Some(mirror) = self.mirrored_edge(angle) {
+            return self.elliptic_f(Some(&mirror), &m.conjugate()).conjugate();
+        }
         self.legendre(angle, m, |sin, arguments| sin * self.carlson_f(arguments))
     }
 
     pub fn elliptic_e(&self, angle: Option<&Ball<R>>, m: &Ball<R>) -> Ball<R> {
+        if let Some(mirror) = self.mirrored_edge(angle) {
+            return self.elliptic_e(Some(&mirror), &m.conjugate()).conjugate();
+        }
         self.legendre(angle, m, |sin, arguments| {
             if self.is_zero(&arguments[0]) && self.is_zero(&arguments[1]) {
                 return self.limiting(sin.clone(), &arguments[1]);
@@ -135,6 +148,9 @@ impl<R: Real> Context<'_, R> {
     }
 
     pub fn elliptic_pi(&self, n: &Ball<R>, angle: Option<&Ball<R>>, m: &Ball<R>) -> Ball<R> {
+        if let Some(mirror) = self.mirrored_edge(angle) {
+            return self.elliptic_pi(&n.conjugate(), Some(&mirror), &m.conjugate()).conjugate();
+        }
         self.legendre(angle, m, |sin, arguments| {
             let scaled = n * sin.square();
             let third = self.carlson_j(arguments.clone(), 1.0 - &scaled);
