@@ -196,14 +196,12 @@ impl<'a> Compiler<'a> {
         }
         let varies =
             self.engine.function(head).signature(arguments.len()).and_then(|signature| signature.varies);
-        let respelled: Option<Vec<Tree>> = varies.and_then(|(function, variable)| {
-            let name = arguments[function].name().filter(|name| self.local(*name).is_none())?;
-            Some(
-                arguments
-                    .iter()
-                    .map(|argument| varying(argument, name, &arguments[variable], false))
-                    .collect(),
-            )
+        let respelled: Option<Vec<Tree>> = varies.map(|(functions, variable)| {
+            let names = arguments[functions].parts().filter_map(Tree::name);
+            let names: Vec<Symbol> = names
+                .filter(|name| self.local(*name).is_none() && Some(*name) != arguments[variable].name())
+                .collect();
+            arguments.iter().map(|argument| varying(argument, &names, &arguments[variable], false)).collect()
         });
         let arguments = respelled.as_deref().unwrap_or(arguments);
         let caller = self.origin.caller();
@@ -308,14 +306,14 @@ fn closure(rule: Rule, tree: &Tree) -> Code {
 }
 
 /// With `y(x)` for `y` in whatever is differentiated, so that `diff(y, x)` is not taken for 0.
-fn varying(tree: &Tree, function: Symbol, variable: &Tree, differentiated: bool) -> Tree {
+fn varying(tree: &Tree, functions: &[Symbol], variable: &Tree, differentiated: bool) -> Tree {
     let form = match &tree.form {
         Form::Name(name) if *name == function && differentiated => {
             Form::Call(function, vec![variable.clone()])
         }
         Form::Call(head, operands) => {
             let inside = |(at, operand)| {
-                varying(operand, function, variable, differentiated || *head == sym::DIFF && at == 0)
+                varying(operand, functions, variable, differentiated || *head == sym::DIFF && at == 0)
             };
             Form::Call(*head, operands.iter().enumerate().map(inside).collect())
         }
