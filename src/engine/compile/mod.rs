@@ -308,8 +308,8 @@ fn closure(rule: Rule, tree: &Tree) -> Code {
 /// With `y(x)` for `y` in whatever is differentiated, so that `diff(y, x)` is not taken for 0.
 fn varying(tree: &Tree, functions: &[Symbol], variable: &Tree, differentiated: bool) -> Tree {
     let form = match &tree.form {
-        Form::Name(name) if *name == function && differentiated => {
-            Form::Call(function, vec![variable.clone()])
+        Form::Name(name) if differentiated && functions.contains(name) => {
+            Form::Call(*name, vec![variable.clone()])
         }
         Form::Call(head, operands) => {
             let inside = |(at, operand)| {
