@@ -25,8 +25,6 @@ pub enum Accuracy {
     Rough,
     /// Seven, which double precision can show for a derivative.
     Quick,
-    /// Twenty.
-    Fine,
 }
 
 impl Accuracy {
@@ -34,7 +32,6 @@ impl Accuracy {
         match self {
             Accuracy::Rough => 1e-5,
             Accuracy::Quick => 1e-7,
-            Accuracy::Fine => 1e-20,
         }
     }
 }

@@ -122,7 +122,7 @@ impl<R: Real> Context<'_, R> {
         let grid: Vec<_> = [1e-9].into_iter().chain(inner).chain([1.0 - 1e-9]).map(place).collect();
         let sides: Vec<Vec<_>> = grid.iter().map(|x| switches(x).iter().map(side).collect()).collect();
         let mut cuts = Vec::new();
-        for switch in 0..sides[0].len() {
+        for (switch, _) in sides[0].iter().enumerate() {
             let changes =
                 |&k: &usize| sides[k][switch].zip(sides[k + 1][switch]).is_some_and(|(a, b)| a != b);
             let cells: Vec<_> = (0..=GRID).filter(changes).collect();

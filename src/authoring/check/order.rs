@@ -140,13 +140,16 @@ fn subject(rule: &Rule, subjects: &[Expr]) -> Expr {
     }
 }
 
-/// The other rules on a way from the subjects that comes back to them or never ends, and its description.
+/// The other rules on the way, and its description.
+type Cycle = (Vec<Arc<Rule>>, String);
+
+/// A way from the subjects that comes back to them or never ends.
 fn cycle(
     engine: &mut Engine,
     rule: &Arc<Rule>,
     siblings: &[Arc<Rule>],
     start: &[Expr],
-) -> Result<Option<(Vec<Arc<Rule>>, String)>, Halt> {
+) -> Result<Option<Cycle>, Halt> {
     let (mut subjects, mut others) = (start.to_vec(), Vec::<Arc<Rule>>::new());
     let mut trail = abridged(&subject(rule, start));
     for step in 0..LONGEST_CYCLE {
