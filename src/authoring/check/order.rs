@@ -92,10 +92,10 @@ impl Checker {
         let share = |taker: &Arc<Rule>| takers.iter().filter(|(other, _)| Arc::ptr_eq(taker, other)).count();
         let (taker, subjects) = takers.iter().rev().max_by_key(|(taker, _)| share(taker))?;
         // Clauses can tell cases apart in ways that no draw has met.
-        let is_sure = taker.clauses.is_empty()
-            || self.meanings.general_problem(rule).is_some()
-                && share(taker) == takers.len()
-                && rule.origin != Origin::Library;
+        let is_plain =
+            taker.clauses.is_empty() && (rule.clauses.is_empty() || rule.origin != Origin::Library);
+        let is_own_claim = rule.origin != Origin::Library && self.meanings.general_problem(rule).is_some();
+        let is_sure = share(taker) == takers.len() && (is_plain || is_own_claim);
         let is_sure = is_sure || rule.matcher.pattern.variables.is_empty();
         if !is_sure && rule.origin == Origin::Library && self.meanings.general_problem(rule).is_none() {
             return None;
