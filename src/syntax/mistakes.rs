@@ -17,7 +17,7 @@ pub fn explain(source: &Arc<Source>, piece: &Piece, at: usize) -> Diagnostic {
     if token.starts_with(['"', '“', '„']) && rest.matches(['"', '“', '”', '„']).count() % 2 == 1 {
         return Diagnostic::syntax("this string is not closed on its line", source, span);
     }
-    if token == "," && has_decimal_comma(&source.text[at - 1.min(before.len())..end], before) {
+    if token == "," && before.ends_with(is_digit) && rest[1..].starts_with(is_digit) {
         let advice = "a decimal has a point, as in 1.5; a list has square brackets";
         return Diagnostic::syntax("a comma inside a number", source, span).noting(advice);
     }
@@ -36,9 +36,8 @@ pub fn explain(source: &Arc<Source>, piece: &Piece, at: usize) -> Diagnostic {
     }
 }
 
-fn has_decimal_comma(around: &str, before: &str) -> bool {
-    before.ends_with(|c: char| c.is_ascii_digit())
-        && matches!(around.as_bytes(), [b'0'..=b'9', b',', b'0'..=b'9', ..])
+fn is_digit(character: char) -> bool {
+    character.is_ascii_digit()
 }
 
 fn unbalanced(statement: &str) -> Option<(usize, String)> {

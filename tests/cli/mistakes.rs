@@ -26,6 +26,7 @@ fn what_is_ambiguous_is_refused_with_the_spelling_to_use() {
 fn errors_name_their_cause() {
     for (input, cause) in [
         ("f(1, (2)", "`(` is never closed"),
+        ("√,x", "unexpected `,`"),
         ("[1, 2)", "`)` cannot close `[`"),
         ("\"abc", "not closed"),
         ("rule f(x) -> 1", "rule name: PATTERN"),
