@@ -55,6 +55,7 @@ impl Checker {
 
 fn judge(engine: &mut Engine, meanings: &Meanings, rule: &Arc<Rule>, case: &Case) -> Result<Judgement, Halt> {
     let Some(problem) = meanings.problem(rule, &case.subjects) else { return Ok(Judgement::Misfit) };
+    let problem = spelled_out(engine, meanings, problem)?;
     let Some(template) = engine.fire_closure(rule, &[], &case.subjects, Goal::Template)? else {
         return Ok(Judgement::Misfit);
     };
@@ -66,7 +67,8 @@ fn judge(engine: &mut Engine, meanings: &Meanings, rule: &Arc<Rule>, case: &Case
         .journal
         .iter()
         .filter_map(|event| if let Event::Condition(c) = event { Some(c.clone()) } else { None });
-    let judgement = engine.supposing(&provisos.collect::<Vec<Expr>>(), |engine| {
+    let provisos: Vec<Expr> = provisos.chain(no_coincidences(engine, &result)).collect();
+    let judgement = engine.supposing(&provisos, |engine| {
         let comparer = Comparer { assumptions: &engine.assumptions, budget: &engine.budget };
         let mut judgement = compare(comparer, &problem, &result)?;
         if let Judgement::Wrong(lines) = &mut judgement {
@@ -75,6 +77,21 @@ fn judge(engine: &mut Engine, meanings: &Meanings, rule: &Arc<Rule>, case: &Case
         Ok(judgement)
     })?;
     Ok(judgement.unwrap_or(Judgement::Misfit))
+}
+
+/// A declared meaning may call `def`s to build its problem.
+fn spelled_out(engine: &mut Engine, meanings: &Meanings, problem: Expr) -> Result<Expr, Halt> {
+    let calls_def = problem.parts().filter_map(Expr::head).any(|head| meanings.is_def(head));
+    if calls_def { problem.try_map_operands(|operand| engine.evaluate(operand)) } else { Ok(problem) }
+}
+
+/// Two whole parameters are often drawn equal, which is a special value of a divisor such as m - n.
+fn no_coincidences<'a>(engine: &'a Engine, result: &'a Expr) -> impl Iterator<Item = Expr> + 'a {
+    let powers = result.parts().filter_map(Expr::as_power);
+    let divisors = powers.filter(|(_, exponent)| exponent.as_number().is_some_and(|n| n.is_negative()));
+    let whole =
+        divisors.filter(|(base, _)| base.variables().len() > 1 && engine.assumptions.is_integer(base));
+    whole.map(|(base, _)| Expr::call(sym::UNEQUAL, [base.clone(), Expr::ZERO]))
 }
 
 /// Evaluates a template, but leaves its plain subproblems unsolved, so that the rule is judged by its own step.
@@ -96,7 +113,7 @@ fn settled(engine: &mut Engine, meanings: &Meanings, template: &Expr, problem: &
         && meanings.of_call(head, template.operands()).as_ref().is_some_and(is_alike)
     {
         let call = template.try_map_operands(|operand| engine.evaluate(operand))?;
-        let inner = meanings.of_call(head, call.operands()).unwrap_or(call);
+        let inner = spelled_out(engine, meanings, meanings.of_call(head, call.operands()).unwrap_or(call))?;
         return Ok(if inner.operands().iter().any(Expr::is_valueless) { Expr::UNDEFINED } else { inner });
     }
     engine.evaluate(template)

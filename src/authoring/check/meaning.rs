@@ -46,8 +46,9 @@ impl Meanings {
             let key = (rule.owner, rule.matcher.pattern.arity());
             if rule.kind == RuleKind::InRuleset {
                 meanings.transforming.extend(transforms(engine, rule).then_some(rule.owner));
-            } else if let Some(signature) = engine.function(rule.owner).signature(key.1)
+            } else if let Some(signature) = engine.function(rule.owner).signature(key.1).cloned()
                 && let Some(problem) = signature.means.clone()
+                && !is_equation_to_solve(engine, &problem)
             {
                 let parameters = signature.parameters.iter().map(|&name| name.into()).collect();
                 meanings.helpers.insert(key, Meaning { parameters, problem });
@@ -117,6 +118,12 @@ impl Meanings {
     pub fn general_problem(&self, rule: &Rule) -> Option<Expr> {
         self.problem(rule, &rule.matcher.pattern.forms().cloned().collect::<Vec<Expr>>())
     }
+}
+
+/// The solutions of an equation are no integral, derivative, limit or identity, for a helper as for `solve` itself.
+fn is_equation_to_solve(engine: &mut Engine, problem: &Expr) -> bool {
+    let signature = problem.head().and_then(|head| engine.function(head).signature(problem.operands().len()));
+    signature.is_some_and(|signature| signature.operation) && operation_of(problem).is_none()
 }
 
 /// The shipped files' headings are not read when their rules are, so the text is asked.
