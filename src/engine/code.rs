@@ -98,6 +98,8 @@ pub struct Matcher {
     pub pattern: Pattern,
     /// One for each of the pattern's tests, with its place in the `vars` statement.
     pub tests: Box<[(Code, Span)]>,
+    /// Whether none of its variables can be bound beforehand.
+    pub binds_all: bool,
 }
 
 #[derive(Debug)]

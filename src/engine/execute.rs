@@ -42,6 +42,10 @@ impl Engine {
             Code::Operator(head, operands) => {
                 self.with_values(operands, slots, |engine, values| engine.operate(*head, values))
             }
+            Code::If(parts) if self.caller != Caller::User => {
+                let branch = if self.holds_aside(&parts[0], slots)? { &parts[1] } else { &parts[2] };
+                self.value(branch, slots)
+            }
             _ => self.execute_form(code, slots),
         }
     }
@@ -66,19 +70,42 @@ impl Engine {
             [only] => match at_hand(only, slots) {
                 Some(value) => action(self, std::slice::from_ref(value)),
                 None => {
-                    let values = [self.execute(only, slots)?];
-                    action(self, &values)
+                    let value = self.execute(only, slots)?;
+                    let result = action(self, std::slice::from_ref(&value));
+                    value.discard();
+                    result
                 }
             },
             [first, second] => {
                 let values = [self.value(first, slots)?, self.value(second, slots)?];
-                action(self, &values)
+                let result = action(self, &values);
+                let [first, second] = values;
+                first.discard();
+                second.discard();
+                result
             }
-            _ => {
-                let values = self.values(codes, slots)?;
-                action(self, &values)
-            }
+            _ => self.with_many_values(codes, slots, action),
         }
+    }
+
+    #[inline(never)]
+    fn with_many_values<T>(
+        &mut self,
+        codes: &[Code],
+        slots: &mut Slots,
+        action: impl FnOnce(&mut Engine, &[Expr]) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let [first, second, third] = codes else {
+            let values = self.values(codes, slots)?;
+            return action(self, &values);
+        };
+        let values = [self.value(first, slots)?, self.value(second, slots)?, self.value(third, slots)?];
+        let result = action(self, &values);
+        let [first, second, third] = values;
+        first.discard();
+        second.discard();
+        third.discard();
+        result
     }
 
     #[inline(never)]
@@ -120,7 +147,10 @@ impl Engine {
             }
             _ => {}
         }
-        Ok(self.execute(code, slots)?.is(sym::TRUE))
+        let truth = self.execute(code, slots)?;
+        let holds = truth.is(sym::TRUE);
+        truth.discard();
+        Ok(holds)
     }
 
     /// A piecewise function that is given a symbol would otherwise take its `else` branch in silence.
@@ -157,10 +187,7 @@ impl Engine {
                 self.connect(sym::OR, conditions, |engine, code| engine.execute(code, slots))
             }
             Code::If(parts) => {
-                let holds = match self.caller {
-                    Caller::User => self.holds_or_warn(&parts[0], slots)?,
-                    _ => self.holds_aside(&parts[0], slots)?,
-                };
+                let holds = self.holds_or_warn(&parts[0], slots)?;
                 self.execute(if holds { &parts[1] } else { &parts[2] }, slots)
             }
             Code::Assuming { body, condition, caller } => {

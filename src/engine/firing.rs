@@ -143,11 +143,19 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn conditions_hold(&mut self, rule: &Rule, slots: &mut Slots) -> Result<bool, Halt> {
-        for (test, _) in &rule.matcher.tests {
+    fn tests_pass(&mut self, matcher: &Matcher, slots: &mut Slots) -> Result<bool, Halt> {
+        for (test, _) in &matcher.tests {
             if !self.holds_aside(test, slots)? {
                 return Ok(false);
             }
+        }
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn conditions_hold(&mut self, rule: &Rule, slots: &mut Slots) -> Result<bool, Halt> {
+        if !self.tests_pass(&rule.matcher, slots)? {
+            return Ok(false);
         }
         match &*rule.clauses {
             [] => Ok(true),
@@ -250,6 +258,18 @@ impl Engine {
                     return Ok(false);
                 }
                 ClauseStep::Bind(slot, value) => slots[*slot] = Some(self.execute(value, slots)?),
+                // Taking a list apart needs no search.
+                ClauseStep::Where(matcher, value)
+                    if matcher.binds_all && matcher.pattern.is_plain() && !self.watch.is_active() =>
+                {
+                    let value = [self.execute(value, slots)?];
+                    matcher.pattern.variables.iter().for_each(|variable| slots[variable.slot] = None);
+                    if matcher.pattern.bind_plainly(&value, slots) != Some(true)
+                        || !self.tests_pass(matcher, slots)?
+                    {
+                        return Ok(false);
+                    }
+                }
                 ClauseStep::Where(matcher, value) | ClauseStep::WhereIn(matcher, value) => {
                     let value = self.execute(value, slots)?;
                     let subjects = match clause.step {

@@ -2,7 +2,7 @@
 
 use std::mem::ManuallyDrop;
 
-use crate::expr::{Expr, Number};
+use crate::expr::Expr;
 use crate::matcher::Slots;
 
 const MOST_ON_STACK: usize = 12;
@@ -17,10 +17,8 @@ pub struct Frame {
 #[inline(always)]
 fn empty(slots: &mut Slots) {
     for slot in slots {
-        match slot.take() {
-            Some(Expr::Node(node)) => drop(node),
-            plain @ (None | Some(Expr::Sym(_) | Expr::Num(Number::Int(_)))) => std::mem::forget(plain),
-            other => drop(other),
+        if let Some(value) = slot.take() {
+            value.discard();
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Finds and loads rule files, and reads the shipped ones a name at a time.
+//! Finds and loads rule files.
 
 use std::io;
 use std::ops::ControlFlow;
@@ -6,13 +6,9 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::code::{Origin, Rank};
-use super::shipped::{self, Content};
 use super::statements::{Purpose, Reading};
-use super::{Engine, Halt, Report};
-use crate::budget::Limits;
-use crate::expr::{Expr, Symbol};
-use crate::syntax::split::{self, Kind, Piece};
-use crate::syntax::{self, Diagnostic, DiagnosticKind, Source, Span, Statement, decode, spelling};
+use super::{Engine, Halt, Report, shipped};
+use crate::syntax::{Diagnostic, DiagnosticKind, Source, Span, decode, spelling};
 
 /// How an engine reads the files that `use` names. It does no input or output of its own.
 pub trait Files: Send + Sync {
@@ -157,106 +153,4 @@ impl Engine {
         self.warnings = warnings;
         Diagnostic::together(errors)
     }
-
-    /// Goes through a shipped file, keeping track of its declarations, and parses only the wanted statements.
-    fn skim(
-        &mut self,
-        file: usize,
-        wanted: impl Fn(&Reading, &Piece) -> bool,
-        mut action: impl FnMut(&mut Engine, &Reading, Statement, &Piece) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
-        let shipped::File { path, text } = shipped::FILES[file];
-        let source = self.shipped_sources.entry(file).or_insert_with(|| Source::shipped(path, text)).clone();
-        let mut reading = Reading::new(source.clone(), Origin::Library, Rank::default());
-        let limits = Limits::default();
-        // Declarations are parsed only once a wanted statement comes after them.
-        let mut passed: Vec<Piece> = Vec::new();
-        for piece in split::split(text) {
-            match piece.kind {
-                Kind::Vars => passed.push(piece),
-                Kind::Ruleset | Kind::End => {
-                    passed.drain(..).try_for_each(|piece| redeclare(&mut reading, &piece, &limits))?;
-                    reading.close_ruleset();
-                    if piece.kind == Kind::Ruleset {
-                        reading.open_ruleset(Symbol::new(piece.subject(text)), piece.range.into());
-                    }
-                }
-                _ if wanted(&reading, &piece) => {
-                    if matches!(piece.kind, Kind::Rule | Kind::Def | Kind::Let) {
-                        passed.drain(..).try_for_each(|piece| redeclare(&mut reading, &piece, &limits))?;
-                    }
-                    action(self, &reading, syntax::parse(&source, &piece, &limits)?, &piece)?;
-                }
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn read_shipped_declarations(&mut self, name: Symbol, file: usize) {
-        let wanted = |reading: &Reading, piece: &Piece| {
-            piece.kind == Kind::Function && piece.subject(&reading.source.text) == name.name()
-        };
-        let outcome = self.skim(file, wanted, |engine, reading, statement, piece| match statement {
-            Statement::Function { parameters, attributes, .. } => {
-                engine.declare_function(reading, name, &parameters, &attributes, piece)
-            }
-            _ => Ok(()),
-        });
-        debug_assert!(outcome.is_ok(), "a shipped declaration is wrong: {outcome:?}");
-    }
-
-    /// Adds the next shipped file's rules for a function or ruleset. `false` if there is no such file.
-    #[cold]
-    pub(crate) fn read_next_file(&mut self, name: Symbol, in_ruleset: bool) -> Result<bool, Halt> {
-        let Some([file, later @ ..]) = self.function(name).rules_of(in_ruleset).map(|rules| rules.unread)
-        else {
-            return Ok(false);
-        };
-        let wanted = |reading: &Reading, piece: &Piece| match (piece.kind, &reading.ruleset) {
-            (Kind::Rule, Some((ruleset, ..))) => in_ruleset && *ruleset == name,
-            (Kind::Rule | Kind::Def, _) => !in_ruleset && piece.subject(&reading.source.text) == name.name(),
-            _ => false,
-        };
-        let mut found = Vec::new();
-        self.skim(*file, wanted, |engine, reading, statement, piece| {
-            found.push(engine.compile_rule(reading, &statement, piece)?);
-            Ok(())
-        })?;
-        if let Some(rules) = self.function(name).rules_of(in_ruleset) {
-            found.into_iter().for_each(|rule| rules.add(rule));
-            rules.unread = later;
-        }
-        Ok(true)
-    }
-
-    /// What a `let` in the library has named.
-    pub(super) fn library_value(&mut self, name: Symbol) -> Result<Option<Expr>, Halt> {
-        let entry = shipped::entries(name.name()).find(|entry| entry.content == Content::Value);
-        if let Some(entry) =
-            entry.filter(|_| self.has_shipped_rules && self.function(name).library_value.is_none())
-        {
-            let wanted = |reading: &Reading, piece: &Piece| {
-                piece.kind == Kind::Let && piece.subject(&reading.source.text) == name.name()
-            };
-            // It is found when first needed, and must not depend on the conditions of that moment.
-            let outer = (std::mem::take(&mut self.assumptions), std::mem::take(&mut self.memory));
-            let outcome = self.skim(entry.files[0], wanted, |engine, reading, statement, _| {
-                if let Statement::Let { value, .. } = statement {
-                    engine.function(name).library_value = Some(engine.value_in(reading, &value, false)?);
-                }
-                Ok(())
-            });
-            (self.assumptions, self.memory) = outer;
-            outcome?;
-        }
-        Ok(self.function(name).library_value.clone())
-    }
-}
-
-fn redeclare(reading: &mut Reading, piece: &Piece, limits: &Limits) -> Result<(), Diagnostic> {
-    if let Statement::Vars { names, qualities } = syntax::parse(&reading.source, piece, limits)? {
-        reading.declare(&names, qualities);
-    }
-    Ok(())
 }

@@ -19,6 +19,7 @@ pub(crate) mod probe;
 mod reports;
 mod rewrite;
 pub(crate) mod shipped;
+mod skimming;
 pub(crate) mod statements;
 mod steps;
 mod substitute;
@@ -65,7 +66,7 @@ pub struct Engine {
     pub(crate) has_shipped_rules: bool,
     /// Whether a user has defined anything under a primitive's name. Until then, primitives are called directly.
     primitives_extended: bool,
-    shipped_sources: FxHashMap<usize, Arc<Source>>,
+    outlines: FxHashMap<usize, Arc<skimming::Outline>>,
     pub(crate) loader: loading::Loader,
     /// The `vars` of the scripts run so far.
     declarations: compile::Declarations,
@@ -124,7 +125,7 @@ impl Engine {
             queried: FxHashSet::default(),
             has_shipped_rules: false,
             primitives_extended: false,
-            shipped_sources: FxHashMap::default(),
+            outlines: FxHashMap::default(),
             loader: loading::Loader::default(),
             declarations: compile::Declarations::default(),
             caller: Caller::User,

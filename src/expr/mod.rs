@@ -194,6 +194,16 @@ impl Expr {
         self.head_bits() & sym::DECIMAL.bit() != 0
     }
 
+    /// Drops it without a call for the common cases, which matters in the interpreter's inner loops.
+    #[inline(always)]
+    pub fn discard(self) {
+        match self {
+            Expr::Node(node) => drop(node),
+            Expr::Sym(_) | Expr::Num(Number::Int(_)) => std::mem::forget(self),
+            other => drop(other),
+        }
+    }
+
     pub fn recip(&self) -> Expr {
         self.pow(&Expr::MINUS_ONE)
     }

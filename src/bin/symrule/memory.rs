@@ -24,11 +24,15 @@ fn count(bytes: isize) {
     IN_USE.set(IN_USE.get().wrapping_add(bytes));
 }
 
-// SAFETY: every call is passed on unchanged, and counting neither allocates nor unwinds.
+// SAFETY: every call is passed on to mimalloc, and counting neither allocates nor unwinds.
 unsafe impl GlobalAlloc for Counting {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout.size() as isize);
+        // mimalloc's plain entry is quicker, and aligns every block for a word.
+        if layout.align() <= align_of::<usize>() {
+            return unsafe { libmimalloc_sys::mi_malloc(layout.size()).cast() };
+        }
         unsafe { MiMalloc.alloc(layout) }
     }
 

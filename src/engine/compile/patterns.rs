@@ -183,7 +183,7 @@ impl Compiler<'_> {
     }
 
     fn matcher(&mut self, arguments: &[Tree], names: Names, span: Span) -> Compiled<Matcher> {
-        let mut found = Found::default();
+        let (mut found, first_slot) = (Found::default(), self.slots.len());
         let forms: Vec<Expr> =
             arguments.iter().map(|tree| self.form(tree, names, &mut found)).collect::<Compiled<_>>()?;
         let too_large = || {
@@ -214,7 +214,8 @@ impl Compiler<'_> {
         }
         let pattern =
             Pattern::new(&forms, found.variables, tests).ok_or_else(|| self.mistake(too_large(), span))?;
-        Ok(Matcher { pattern, tests: codes.into() })
+        let binds_all = pattern.variables.iter().all(|variable| variable.slot >= first_slot);
+        Ok(Matcher { pattern, tests: codes.into(), binds_all })
     }
 
     /// `free(x)` on `a` is `free(a, x)`.
