@@ -14,7 +14,7 @@ use crate::{Failed, files};
 
 pub fn run_text(options: &Options, text: &str) -> Result<(), Failed> {
     Output::new(options)
-        .document(|output| run_script(options, options.engine(output)?, "<eval>", text, output))
+        .document(|output| run_script(options, options.engine(output)?, "<eval>", text, true, output))
 }
 
 pub fn run_files(options: &Options, paths: &[PathBuf]) -> Result<(), Failed> {
@@ -24,7 +24,7 @@ pub fn run_files(options: &Options, paths: &[PathBuf]) -> Result<(), Failed> {
 fn run_each(options: &Options, paths: &[PathBuf], output: &mut Output) -> Result<(), Failed> {
     let engine = options.engine(output)?;
     let run = |engine: Engine, path: &PathBuf, output: &mut Output| match files::read(path) {
-        Ok((name, text)) => run_script(options, engine, &name, &text, output),
+        Ok((name, text)) => run_script(options, engine, &name, &text, paths.len() == 1, output),
         Err(message) => {
             output.note(format!("error: {message}")).map_err(Failed::from).and(Err(Failed::Reported))
         }
@@ -45,6 +45,7 @@ fn run_script(
     mut engine: Engine,
     name: &str,
     text: &str,
+    is_last: bool,
     output: &mut Output,
 ) -> Result<(), Failed> {
     let mut outcome = Ok(());
@@ -68,6 +69,10 @@ fn run_script(
     }
     if options.profile {
         output.note(profile(&engine))?;
+    }
+    // The program is about to end, which frees everything much sooner.
+    if is_last {
+        std::mem::forget(engine);
     }
     outcome
 }
