@@ -1,5 +1,5 @@
-//! Embeds the shipped rule files, with an index of the names that each defines, so that a run parses only
-//! the rules that it reaches.
+//! Embeds the shipped rule files, parsed, and with an index of the names that each defines, so that a run
+//! compiles only the rules that it reaches.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -10,6 +10,11 @@ use std::{env, fs};
 #[path = "src/syntax/split.rs"]
 mod split;
 
+#[allow(dead_code)]
+#[path = "src/syntax/recording.rs"]
+mod recording;
+
+use pest::Parser;
 use split::Kind;
 
 /// In the order of their rules.
@@ -40,10 +45,26 @@ fn main() {
     }
 
     let mut code = String::from("pub static FILES: &[File] = &[\n");
+    let mut recordings = Vec::new();
     let mut index: BTreeMap<(&str, &str), Vec<usize>> = BTreeMap::new();
     for (number, (path, text)) in files.iter().enumerate() {
         let name = path.strip_prefix(&root).unwrap().to_string_lossy().replace('\\', "/");
-        writeln!(code, "File {{ path: {name:?}, text: {text:?} }},").unwrap();
+        writeln!(code, "File {{ path: {name:?}, text: {text:?}, statements: &[").unwrap();
+        for piece in split::split(text).filter(|piece| !matches!(piece.kind, Kind::Test | Kind::Use)) {
+            let (statement, first) = (&text[piece.range.clone()], recordings.len());
+            // A statement that does not parse gets no recording, and its diagnostic when it is reached.
+            if let Some(Ok(pairs)) =
+                recording::start_of(piece.kind).map(|start| recording::Grammar::parse(start, statement))
+            {
+                recording::record(statement, pairs, &mut recordings);
+            }
+            let split::Piece { kind, range, doc, nesting } = piece;
+            let piece = format!(
+                "Piece {{ kind: Kind::{kind:?}, range: {range:?}, doc: {doc:?}, nesting: {nesting} }}"
+            );
+            writeln!(code, "({piece}, {first}..{}),", recordings.len()).unwrap();
+        }
+        code.push_str("] },\n");
         let mut in_ruleset = false;
         for piece in split::split(text) {
             in_ruleset = piece.kind == Kind::Ruleset || in_ruleset && piece.kind != Kind::End;
@@ -65,5 +86,7 @@ fn main() {
             .unwrap();
     }
     code.push_str("];\n");
-    fs::write(Path::new(&env::var_os("OUT_DIR").unwrap()).join("shipped.rs"), code).unwrap();
+    let folder = PathBuf::from(env::var_os("OUT_DIR").unwrap());
+    fs::write(folder.join("shipped.rs"), code).unwrap();
+    fs::write(folder.join("recordings.bin"), recordings).unwrap();
 }

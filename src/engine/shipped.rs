@@ -1,8 +1,14 @@
 //! The rule files inside the binary, and the index of them that the build script makes.
 
+use std::ops::Range;
+
+use crate::syntax::split::{Kind, Piece};
+
 pub struct File {
     pub path: &'static str,
     pub text: &'static str,
+    /// All but the tests and `use` lines, each with the place of its parse in [`RECORDINGS`].
+    pub statements: &'static [(Piece, Range<usize>)],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +25,8 @@ pub struct Entry {
     /// Positions in [`FILES`], which is in the order of the rules.
     pub files: &'static [usize],
 }
+
+pub static RECORDINGS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/recordings.bin"));
 
 include!(concat!(env!("OUT_DIR"), "/shipped.rs"));
 

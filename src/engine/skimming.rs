@@ -7,9 +7,8 @@ use super::compile::Declarations;
 use super::shipped::{self, Content};
 use super::statements::Reading;
 use super::{Engine, Halt};
-use crate::budget::Limits;
 use crate::expr::{Expr, Symbol};
-use crate::syntax::split::{self, Kind, Piece};
+use crate::syntax::split::{Kind, Piece};
 use crate::syntax::{self, Diagnostic, Source, Statement};
 
 impl Engine {
@@ -22,14 +21,14 @@ impl Engine {
     ) -> Result<(), Halt> {
         let outline = self.outlines.entry(file).or_insert_with(|| Outline::of(file)).clone();
         let mut reading = Reading::new(outline.source.clone(), Origin::Library, Rank::default());
-        let limits = Limits::default();
+        let statements = shipped::FILES[file].statements;
         // Declarations are taken up only once a wanted statement comes after them.
-        let mut passed: Vec<&(Piece, OnceLock<Declarations>)> = Vec::new();
-        for entry @ (piece, _) in &outline.pieces {
+        let mut passed: Vec<usize> = Vec::new();
+        for (position, (piece, _)) in statements.iter().enumerate() {
             match piece.kind {
-                Kind::Vars => passed.push(entry),
+                Kind::Vars => passed.push(position),
                 Kind::Ruleset | Kind::End => {
-                    passed.drain(..).try_for_each(|entry| redeclare(&mut reading, entry, &limits))?;
+                    passed.drain(..).try_for_each(|earlier| outline.redeclare(earlier, &mut reading))?;
                     reading.close_ruleset();
                     if piece.kind == Kind::Ruleset {
                         reading.open_ruleset(
@@ -40,9 +39,9 @@ impl Engine {
                 }
                 _ if wanted(&reading, piece) => {
                     if matches!(piece.kind, Kind::Rule | Kind::Def | Kind::Let) {
-                        passed.drain(..).try_for_each(|entry| redeclare(&mut reading, entry, &limits))?;
+                        passed.drain(..).try_for_each(|earlier| outline.redeclare(earlier, &mut reading))?;
                     }
-                    action(self, &reading, syntax::parse(&outline.source, piece, &limits)?, piece)?;
+                    action(self, &reading, outline.statement(position)?, piece)?;
                 }
                 _ => {}
             }
@@ -111,35 +110,36 @@ impl Engine {
     }
 }
 
-/// A shipped file split into statements, which is done once. A `vars` statement keeps what it declares.
+/// A shipped file that has been needed. Each of its `vars` statements is read once.
 pub(crate) struct Outline {
+    file: &'static shipped::File,
     source: Arc<Source>,
-    pieces: Vec<(Piece, OnceLock<Declarations>)>,
+    declared: Vec<OnceLock<Declarations>>,
 }
 
 impl Outline {
     fn of(file: usize) -> Arc<Outline> {
-        let shipped::File { path, text } = shipped::FILES[file];
-        let pieces =
-            split::split(text).filter(|piece| piece.kind != Kind::Test).map(|piece| (piece, OnceLock::new()));
-        Arc::new(Outline { source: Source::shipped(path, text), pieces: pieces.collect() })
+        let file = &shipped::FILES[file];
+        let declared = vec![OnceLock::new(); file.statements.len()];
+        Arc::new(Outline { file, source: Source::shipped(file.path, file.text), declared })
     }
-}
 
-fn redeclare(
-    reading: &mut Reading,
-    (piece, known): &(Piece, OnceLock<Declarations>),
-    limits: &Limits,
-) -> Result<(), Diagnostic> {
-    if known.get().is_none()
-        && let Statement::Vars { names, qualities } = syntax::parse(&reading.source, piece, limits)?
-    {
-        let mut alone = Reading::new(reading.source.clone(), reading.origin, reading.rank);
-        alone.declare(&names, qualities);
-        known.get_or_init(|| alone.declarations);
+    fn statement(&self, position: usize) -> Result<Statement, Diagnostic> {
+        let (piece, recorded) = &self.file.statements[position];
+        syntax::parse_recorded(&self.source, piece, &shipped::RECORDINGS[recorded.clone()])
     }
-    reading
-        .declarations
-        .extend(known.get().into_iter().flatten().map(|(name, declaration)| (*name, declaration.clone())));
-    Ok(())
+
+    fn redeclare(&self, position: usize, reading: &mut Reading) -> Result<(), Diagnostic> {
+        let known = &self.declared[position];
+        if known.get().is_none()
+            && let Statement::Vars { names, qualities } = self.statement(position)?
+        {
+            let mut alone = Reading::new(self.source.clone(), reading.origin, reading.rank);
+            alone.declare(&names, qualities);
+            known.get_or_init(|| alone.declarations);
+        }
+        let declarations = known.get().into_iter().flatten();
+        reading.declarations.extend(declarations.map(|(name, declaration)| (*name, declaration.clone())));
+        Ok(())
+    }
 }

@@ -5,13 +5,14 @@ mod mistakes;
 mod operators;
 mod outline;
 mod parse;
+mod recording;
 mod source;
 pub mod spelling;
 pub mod split;
 
 pub use diagnostic::{Diagnostic, DiagnosticKind};
 pub use outline::{is_unfinished, statement_ranges};
-pub use parse::parse;
+pub use parse::{parse, parse_recorded};
 pub use source::{Place, Source, Span, decode};
 
 use crate::expr::{Number, Symbol};

@@ -4,7 +4,8 @@ use std::iter::Peekable;
 
 use pest::iterators::{Pair, Pairs};
 
-use super::parse::{Parsed, Reader, Rule};
+use super::parse::{Parsed, Reader};
+use super::recording::Rule;
 use super::{Diagnostic, Form, Span, Tree, spelling};
 use crate::expr::{Number, Symbol, sym};
 

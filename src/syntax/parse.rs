@@ -7,14 +7,11 @@ use pest::Parser;
 use pest::error::InputLocation;
 use pest::iterators::{Pair, Pairs};
 
+use super::recording::{self, Grammar, Rule};
 use super::split::{Kind, Piece};
 use super::{Diagnostic, DiagnosticKind, Form, Source, Span, Statement, Tree, mistakes, spelling};
 use crate::budget::Limits;
 use crate::expr::{Number, Symbol, sym};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "syntax/grammar.pest"]
-struct Grammar;
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
@@ -22,19 +19,7 @@ pub(super) type Parsed<T> = Result<T, Diagnostic>;
 pub fn parse(source: &Arc<Source>, piece: &Piece, limits: &Limits) -> Parsed<Statement> {
     let text = &source.text[piece.range.clone()];
     let reader = Reader { source, offset: piece.range.start, limits };
-    let start = match piece.kind {
-        Kind::Print => Rule::print_statement,
-        Kind::Test => Rule::test_statement,
-        Kind::Assume => Rule::assume_statement,
-        Kind::Let => Rule::let_statement,
-        Kind::Def => Rule::def_statement,
-        Kind::Vars => Rule::vars_statement,
-        Kind::Rule => Rule::rule_statement,
-        Kind::Ruleset => Rule::ruleset_statement,
-        Kind::Function => Rule::function_statement,
-        Kind::Use => Rule::use_statement,
-        Kind::End => return Ok(Statement::End),
-    };
+    let Some(start) = recording::start_of(piece.kind) else { return Ok(Statement::End) };
     // Besides brackets, only `if` and `fn` make the grammar recurse.
     let words =
         || text.split(|c: char| !c.is_alphabetic()).filter(|word| matches!(*word, "if" | "fn")).count();
@@ -47,6 +32,15 @@ pub fn parse(source: &Arc<Source>, piece: &Piece, limits: &Limits) -> Parsed<Sta
             let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
             Err(mistakes::explain(source, piece, piece.range.start + at))
         }
+    }
+}
+
+/// The same, from the recording of an earlier parse. It is several times quicker.
+pub fn parse_recorded(source: &Arc<Source>, piece: &Piece, recorded: &[u8]) -> Parsed<Statement> {
+    let limits = &Limits::default();
+    match recording::replay(&source.text[piece.range.clone()], recorded).filter(|_| !recorded.is_empty()) {
+        Some(pairs) => Reader { source, offset: piece.range.start, limits }.statement(piece.kind, pairs),
+        None => parse(source, piece, limits),
     }
 }
 
