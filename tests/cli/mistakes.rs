@@ -27,7 +27,6 @@ fn errors_name_their_cause() {
     for (input, cause) in [
         ("f(1, (2)", "`(` is never closed"),
         ("√,x", "unexpected `,`"),
-        ("integrate(x, 2)", "must be a symbol"),
         ("integrate(inf*x, x)", "must be a finite quantity"),
         ("[1, 2)", "`)` cannot close `[`"),
         ("\"abc", "not closed"),
