@@ -43,8 +43,11 @@ impl Engine {
     pub(crate) fn call(&mut self, head: Symbol, arguments: &[Expr], caller: Caller) -> Result<Expr, Halt> {
         self.budget.spend(1)?;
         let function = self.function(head);
-        if function.public || !function.signatures.is_empty() || function.value.is_some() {
+        if function.is_wrapped || function.value.is_some() {
             return self.call_known(head, arguments, caller);
+        }
+        if function.public {
+            return self.dispatch(head, arguments, caller, true);
         }
         // The user's own function, one of the library's helpers, or plain data.
         let group = match (caller, &function.rules) {
@@ -138,7 +141,7 @@ impl Engine {
         if !signature.remember {
             return work(self);
         }
-        let key = (Expr::raw(head, arguments.into()), self.context, entry.is_some());
+        let key = (Expr::raw_of(head, arguments), self.context, entry.is_some());
         match self.memory.entry(key.clone()) {
             Entry::Occupied(known) => {
                 let Some((result, events)) = known.get() else { return Ok(key.0) };
@@ -280,10 +283,7 @@ impl Engine {
                 .cloned()
                 .unwrap_or(Expr::UNDEFINED));
         }
-        let call = match arguments {
-            [first, second] => Expr::raw(head, [first.clone(), second.clone()].into()),
-            _ => Expr::raw(head, arguments.into()),
-        };
+        let call = Expr::raw_of(head, arguments);
         if call.holds_decimal() { fold_decimals(self, &call) } else { self.checked(call) }
     }
 

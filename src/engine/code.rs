@@ -16,8 +16,9 @@ pub enum Code {
     Call {
         head: Symbol,
         arguments: Box<[Code]>,
+        variables: Variables,
         caller: Caller,
-        span: Span,
+        span: Box<Span>,
         primitive: Option<&'static Primitive>,
     },
     /// A call of the function that a variable holds.
@@ -53,6 +54,26 @@ pub enum Code {
         steps: Box<Code>,
     },
     RulesUsed(Box<Code>),
+}
+
+/// The slots of a call's arguments, where those are just variables. Reading them from here saves a trip to memory.
+#[derive(Clone, Copy, Debug)]
+pub enum Variables {
+    One(u8),
+    Two(u8, u8),
+    Other,
+}
+
+impl Variables {
+    pub fn of(arguments: &[Code]) -> Variables {
+        match *arguments {
+            [Code::Slot(only @ ..256)] => Variables::One(only as u8),
+            [Code::Slot(first @ ..256), Code::Slot(second @ ..256)] => {
+                Variables::Two(first as u8, second as u8)
+            }
+            _ => Variables::Other,
+        }
+    }
 }
 
 /// `sum` or `product` with an index of its own.
@@ -94,10 +115,11 @@ impl Origin {
 }
 
 #[derive(Debug)]
+#[repr(C)]
 pub struct Matcher {
-    pub pattern: Pattern,
     /// One for each of the pattern's tests, with its place in the `vars` statement.
     pub tests: Box<[(Code, Span)]>,
+    pub pattern: Pattern,
     /// Whether none of its variables can be bound beforehand.
     pub binds_all: bool,
 }
@@ -113,8 +135,8 @@ pub enum ClauseStep {
     If(Code),
     /// `where name = value`, with nothing to match or test.
     Bind(usize, Code),
-    Where(Matcher, Code),
-    WhereIn(Matcher, Code),
+    Where(Box<Matcher>, Code),
+    WhereIn(Box<Matcher>, Code),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,23 +157,25 @@ pub struct Rank {
     pub file: u32,
 }
 
+/// The fields keep their order, so that those which every try reads lie together in memory.
 #[derive(Debug)]
+#[repr(C)]
 pub struct Rule {
-    pub name: Option<Symbol>,
-    /// Its function or ruleset.
-    pub owner: Symbol,
-    pub kind: RuleKind,
-    pub origin: Origin,
-    pub rank: Rank,
-    pub matcher: Matcher,
-    pub clauses: Box<[Clause]>,
     pub replacement: Code,
-    /// The name of each slot.
-    pub slots: Box<[Symbol]>,
     /// The slots that it shares with the rule around it.
     pub captures: Box<[usize]>,
+    pub clauses: Box<[Clause]>,
+    /// The name of each slot.
+    pub slots: Box<[Symbol]>,
     /// How much of the depth limit one application takes: more than 1 if its text is deeply nested.
     pub weight: usize,
+    pub kind: RuleKind,
+    pub origin: Origin,
+    /// Its function or ruleset.
+    pub owner: Symbol,
+    pub matcher: Matcher,
+    pub name: Option<Symbol>,
+    pub rank: Rank,
     pub source: Arc<Source>,
     pub span: Span,
     pub pattern_span: Span,

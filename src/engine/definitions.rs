@@ -160,6 +160,7 @@ impl Engine {
         let function = self.function(name);
         function.public |= !signature.private;
         function.signatures.retain(|earlier| earlier.parameters.len() != signature.parameters.len());
+        function.is_wrapped |= signature.remember || signature.entry.is_some();
         function.signatures.push(Arc::new(signature));
         Ok(())
     }

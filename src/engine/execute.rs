@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::call::abridged;
-use super::code::{Caller, Code, Iteration, Rule};
+use super::code::{Caller, Code, Iteration, Rule, Variables};
 use super::journal::Event;
 use super::{Engine, Halt};
 use crate::budget::Stop;
@@ -24,23 +24,32 @@ fn at_hand<'a>(code: &'a Code, slots: &'a Slots) -> Option<&'a Expr> {
     }
 }
 
+#[inline(always)]
+fn variable(slot: usize, slots: &Slots) -> &Expr {
+    static UNBOUND: Expr = Expr::UNDEFINED;
+    slots[slot].as_ref().unwrap_or(&UNBOUND)
+}
+
 impl Engine {
     #[inline]
     pub(crate) fn execute(&mut self, code: &Code, slots: &mut Slots) -> Result<Expr, Halt> {
         match code {
             Code::Constant(value) => Ok(value.clone()),
-            Code::Slot(slot) => Ok(slots[*slot].clone().unwrap_or(Expr::UNDEFINED)),
-            Code::Call { head, arguments, caller, span, primitive } => {
-                let result = self.with_values(arguments, slots, |engine, values| match primitive {
-                    Some(primitive) if !engine.primitives_extended => {
-                        engine.call_primitive(primitive, *head, values, *caller)
-                    }
-                    _ => engine.call(*head, values, *caller),
-                });
-                result.map_err(|halt| if *caller == Caller::User { halt.in_call(*span) } else { halt })
+            Code::Slot(slot) => Ok(variable(*slot, slots).clone()),
+            Code::Call { head, arguments, caller, span, primitive, variables } => {
+                let result =
+                    self.with_values(arguments, *variables, slots, |engine, values| match primitive {
+                        Some(primitive) if !engine.primitives_extended => {
+                            engine.call_primitive(primitive, *head, values, *caller)
+                        }
+                        _ => engine.call(*head, values, *caller),
+                    });
+                result.map_err(|halt| if *caller == Caller::User { halt.in_call(**span) } else { halt })
             }
             Code::Operator(head, operands) => {
-                self.with_values(operands, slots, |engine, values| engine.operate(*head, values))
+                self.with_values(operands, Variables::Other, slots, |engine, values| {
+                    engine.operate(*head, values)
+                })
             }
             Code::If(parts) if self.caller != Caller::User => {
                 let branch = if self.holds_aside(&parts[0], slots)? { &parts[1] } else { &parts[2] };
@@ -63,29 +72,31 @@ impl Engine {
     fn with_values<T>(
         &mut self,
         codes: &[Code],
+        variables: Variables,
         slots: &mut Slots,
         action: impl FnOnce(&mut Engine, &[Expr]) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
-        match codes {
-            [only] => match at_hand(only, slots) {
-                Some(value) => action(self, std::slice::from_ref(value)),
-                None => {
-                    let value = self.execute(only, slots)?;
-                    let result = action(self, std::slice::from_ref(&value));
-                    value.discard();
-                    result
-                }
-            },
-            [first, second] => {
-                let values = [self.value(first, slots)?, self.value(second, slots)?];
-                let result = action(self, &values);
-                let [first, second] = values;
-                first.discard();
-                second.discard();
-                result
+        let values = match (variables, codes) {
+            (Variables::One(only), _) => {
+                return action(self, std::slice::from_ref(variable(only.into(), slots)));
             }
-            _ => self.with_many_values(codes, slots, action),
-        }
+            (Variables::Two(first, second), _) => {
+                [variable(first.into(), slots).clone(), variable(second.into(), slots).clone()]
+            }
+            (_, [only]) => {
+                let value = self.value(only, slots)?;
+                let result = action(self, std::slice::from_ref(&value));
+                value.discard();
+                return result;
+            }
+            (_, [first, second]) => [self.value(first, slots)?, self.value(second, slots)?],
+            _ => return self.with_many_values(codes, slots, action),
+        };
+        let result = action(self, &values);
+        let [first, second] = values;
+        first.discard();
+        second.discard();
+        result
     }
 
     #[inline(never)]
@@ -135,6 +146,12 @@ impl Engine {
                     }
                 }
                 return Ok(false);
+            }
+            Code::Operator(sym::NOT, operand) if operand.len() == 1 => {
+                let truth = self.execute(&operand[0], slots)?;
+                let fails = truth.is(sym::FALSE);
+                truth.discard();
+                return Ok(fails);
             }
             Code::Operator(head, sides) => {
                 if let [left, right] = &**sides
@@ -203,9 +220,7 @@ impl Engine {
             Code::Closure(rule, closure) => {
                 let mut operands = Operands::with_capacity(2 + rule.captures.len());
                 closure.operands().iter().for_each(|operand| operands.push(operand.clone()));
-                rule.captures
-                    .iter()
-                    .for_each(|&slot| operands.push(slots[slot].clone().unwrap_or(Expr::UNDEFINED)));
+                rule.captures.iter().for_each(|&slot| operands.push(variable(slot, slots).clone()));
                 self.checked(Expr::raw(sym::CLOSURE, operands))
             }
             Code::Match { subject, matcher, reported } => {
@@ -311,8 +326,8 @@ impl Engine {
         &mut self,
         items: impl IntoIterator<Item = T>,
         mut change: impl FnMut(&mut Engine, T) -> Result<Expr, Halt>,
-    ) -> Result<Vec<Expr>, Halt> {
-        let (mut results, mut size) = (Vec::new(), 0);
+    ) -> Result<Values, Halt> {
+        let (mut results, mut size) = (Values::new(), 0);
         for item in items {
             let result = change(self, item)?;
             size += result.size() + result.split_coefficient().0.bits() as usize / 512;

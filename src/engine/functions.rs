@@ -18,6 +18,8 @@ pub struct Function {
     pub signatures: Vec<Arc<Signature>>,
     /// Whether users' rules for it act inside the library too.
     pub public: bool,
+    /// Whether some signature has `remember` or `entry`.
+    pub is_wrapped: bool,
     /// Whether a user's file has rules for it, perhaps further down.
     pub announced: bool,
     /// From a user's `let`.

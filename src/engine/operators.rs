@@ -37,7 +37,7 @@ impl Engine {
                     self.operate(head, &[std::slice::from_ref(item), further].concat())
                 }
             }
-            _ => self.checked(Expr::raw(head, operands.into())),
+            _ => self.checked(Expr::raw_of(head, operands)),
         }
     }
 
@@ -142,7 +142,7 @@ impl Engine {
             }
             _ => {
                 let factors = self.collect(power.factors(), |engine, factor| engine.refined_power(factor))?;
-                Ok(if factors == power.factors() { power } else { Expr::product_of(&factors) })
+                Ok(if *factors == *power.factors() { power } else { Expr::product_of(&factors) })
             }
         }
     }

@@ -74,6 +74,21 @@ impl Expr {
         Expr::Node(Arc::new(Node::new(head, operands)))
     }
 
+    /// The same, with copies of the operands.
+    #[inline]
+    pub fn raw_of(head: Symbol, operands: &[Expr]) -> Expr {
+        let copies = match operands {
+            [first, second] => Operands::from_buf([first.clone(), second.clone()]),
+            [only] => {
+                let mut copies = Operands::new();
+                copies.push(only.clone());
+                copies
+            }
+            _ => Operands::from_vec(operands.to_vec()),
+        };
+        Expr::raw(head, copies)
+    }
+
     pub fn list(items: impl IntoIterator<Item = Expr>) -> Expr {
         Expr::raw(sym::LIST, items.into_iter().collect())
     }
@@ -210,17 +225,25 @@ impl Expr {
 }
 
 impl PartialEq for Expr {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Expr) -> bool {
-        match (self, other) {
-            (Expr::Num(a), Expr::Num(b)) => a == b,
-            (Expr::Sym(a), Expr::Sym(b)) => a == b,
-            (Expr::Node(a), Expr::Node(b)) => Arc::ptr_eq(a, b) || a.hash == b.hash && a.same_as(b),
-            (Expr::Str(a), Expr::Str(b)) => a == b,
-            // A closure also holds its source form, which tells closures apart.
-            (Expr::Opaque(_), Expr::Opaque(_)) => true,
-            _ => false,
+        match self {
+            Expr::Sym(symbol) => other.is(*symbol),
+            Expr::Node(a) => {
+                matches!(other, Expr::Node(b) if Arc::ptr_eq(a, b) || a.hash == b.hash && a.same_as(b))
+            }
+            _ => are_equal_atoms(self, other),
         }
+    }
+}
+
+fn are_equal_atoms(left: &Expr, right: &Expr) -> bool {
+    match (left, right) {
+        (Expr::Num(a), Expr::Num(b)) => a == b,
+        (Expr::Str(a), Expr::Str(b)) => a == b,
+        // A closure also holds its source form, which tells closures apart.
+        (Expr::Opaque(_), Expr::Opaque(_)) => true,
+        _ => false,
     }
 }
 

@@ -40,6 +40,7 @@ impl Node {
         Node { head, operands, hash, symbol_bits, head_bits, size, depth: depth + 1 }
     }
 
+    #[inline(never)]
     pub(super) fn same_as(&self, other: &Node) -> bool {
         self.head == other.head && self.operands == other.operands
     }
@@ -50,15 +51,22 @@ fn mix(hash: u64, value: u64) -> u64 {
     (hash.rotate_left(23) ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn hash_of(expr: &Expr) -> u64 {
     match expr {
         Expr::Num(Number::Int(n)) => mix(2, *n as u64),
-        Expr::Num(number) => FxBuildHasher.hash_one(number),
         Expr::Sym(symbol) => mix(3, symbol.index() as u64),
-        Expr::Str(text) => FxBuildHasher.hash_one(text),
         Expr::Node(node) => node.hash,
-        Expr::Opaque(_) => 0,
+        _ => hash_of_rare_atom(expr),
+    }
+}
+
+#[inline(never)]
+fn hash_of_rare_atom(atom: &Expr) -> u64 {
+    match atom {
+        Expr::Num(number) => FxBuildHasher.hash_one(number),
+        Expr::Str(text) => FxBuildHasher.hash_one(text),
+        _ => 0,
     }
 }
 

@@ -52,11 +52,19 @@ impl Number {
     }
 
     fn from_wide(numerator: i128, denominator: i128) -> Number {
-        let common = match (i64::try_from(numerator), i64::try_from(denominator)) {
-            (Ok(n), Ok(d)) => i128::from(n.unsigned_abs().gcd(&d.unsigned_abs())),
-            _ => numerator.gcd(&denominator),
-        } * denominator.signum();
-        let (numerator, denominator) = (numerator / common, denominator / common);
+        let (numerator, denominator) = (numerator * denominator.signum(), denominator.abs());
+        // Dividing 128 bits is a slow call, which nearly all numbers can do without.
+        let (numerator, denominator) = match (i64::try_from(numerator), i64::try_from(denominator)) {
+            (Ok(-1 | 1), _) | (_, Ok(1)) => (numerator, denominator),
+            (Ok(n), Ok(d)) => match (n % d).unsigned_abs().gcd(&d.unsigned_abs()) as i64 {
+                1 => (numerator, denominator),
+                common => ((n / common).into(), (d / common).into()),
+            },
+            _ => {
+                let common = numerator.gcd(&denominator);
+                (numerator / common, denominator / common)
+            }
+        };
         match (i64::try_from(numerator), i32::try_from(numerator), i32::try_from(denominator)) {
             (Ok(n), _, Ok(1)) => Number::Int(n),
             (_, Ok(n), Ok(d)) => Number::Fraction(n, d),

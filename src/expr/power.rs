@@ -1,18 +1,15 @@
 //! Automatic simplification of powers: only laws that hold on the principal branch for every value.
 
-use smallvec::smallvec;
-
-use super::{Expr, Number, radical, sym};
+use super::{Expr, Number, Operands, radical, sym};
 
 /// A power of a number that would be longer than this stays a power: constructors cannot fail or be stopped.
 pub(super) const MOST_BITS_FOLDED: u64 = 1 << 20;
 
 impl Expr {
     pub fn pow(&self, exponent: &Expr) -> Expr {
-        if let Some(word) = [self, exponent].into_iter().filter(|part| part.is_valueless()).max() {
-            return word.clone();
-        }
         match (self, exponent) {
+            _ if self.is_valueless() && exponent.is_valueless() => self.max(exponent).clone(),
+            (word, _) | (_, word) if word.is_valueless() => word.clone(),
             (Expr::Num(base), Expr::Num(exponent)) => numeric_power(base, exponent),
             (_, Expr::Num(exponent)) => rational_power(self, exponent),
             _ => symbolic_power(self, exponent),
@@ -36,7 +33,7 @@ impl Expr {
 }
 
 pub(super) fn raw_power(base: Expr, exponent: Expr) -> Expr {
-    Expr::raw(sym::POW, smallvec![base, exponent])
+    Expr::raw(sym::POW, Operands::from_buf([base, exponent]))
 }
 
 fn numeric_power(base: &Number, exponent: &Number) -> Expr {

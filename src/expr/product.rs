@@ -44,10 +44,18 @@ impl Expr {
         if factors.iter().any(Expr::is_order_term) {
             coefficient = Number::ONE;
         }
-        let mut operands = Operands::with_capacity(factors.len() + usize::from(!coefficient.is_one()));
-        operands.extend((!coefficient.is_one()).then_some(Expr::Num(coefficient)));
-        operands.extend(factors.iter().cloned());
-        Expr::from_ordered(sym::MUL, operands)
+        match factors {
+            [] => Expr::Num(coefficient),
+            [only] if coefficient.is_one() => only.clone(),
+            _ if coefficient.is_one() => Expr::raw_of(sym::MUL, factors),
+            [only] => Expr::raw(sym::MUL, Operands::from_buf([Expr::Num(coefficient), only.clone()])),
+            _ => {
+                let mut operands = Vec::with_capacity(1 + factors.len());
+                operands.push(Expr::Num(coefficient));
+                operands.extend_from_slice(factors);
+                Expr::raw(sym::MUL, Operands::from_vec(operands))
+            }
+        }
     }
 }
 
@@ -58,17 +66,23 @@ fn base(factor: &Expr) -> &Expr {
 fn merge(operands: &[Expr]) -> Expr {
     let mut coefficient = Number::ONE;
     let mut factors: SmallVec<[&Expr; 8]> = SmallVec::new();
-    for factor in operands.iter().flat_map(Expr::factors) {
-        match factor {
-            Expr::Num(number) => coefficient = &coefficient * number,
-            _ => factors.push(factor),
+    let mut symbol_bits = 0;
+    for operand in operands {
+        symbol_bits |= operand.symbol_bits();
+        for factor in operand.factors() {
+            match factor {
+                Expr::Num(number) => coefficient = &coefficient * number,
+                _ => factors.push(factor),
+            }
         }
     }
-    if let Some(word) = factors.iter().filter(|factor| factor.is_valueless()).max() {
-        return (*word).clone();
-    }
-    if factors.iter().any(|factor| factor.is(sym::INF)) {
-        factors.retain(|factor| !factor.is_positive_constant());
+    if symbol_bits & (sym::INF.bit() | sym::UNDEFINED.bit() | sym::DIVERGENT.bit()) != 0 {
+        if let Some(word) = factors.iter().filter(|factor| factor.is_valueless()).max() {
+            return (*word).clone();
+        }
+        if factors.iter().any(|factor| factor.is(sym::INF)) {
+            factors.retain(|factor| !factor.is_positive_constant());
+        }
     }
     factors.sort_by(|a, b| base(a).cmp(base(b)));
 
@@ -79,7 +93,10 @@ fn merge(operands: &[Expr]) -> Expr {
             merged.push((*only).clone());
             continue;
         }
-        let exponent = Expr::sum(powers.iter().map(|power| power.base_and_exponent().1.clone()));
+        let exponent = match powers {
+            [first, second] => first.base_and_exponent().1 + second.base_and_exponent().1,
+            _ => Expr::sum(powers.iter().map(|power| power.base_and_exponent().1.clone())),
+        };
         match base(powers[0]).pow(&exponent) {
             Expr::Num(number) => coefficient = &coefficient * &number,
             power => {

@@ -44,7 +44,9 @@ impl<'a> Terms<'a> {
         self.others.sort_by(|a, b| from_the_end(a.factors, b.factors));
         let mut terms = Operands::with_capacity(self.others.len() + usize::from(self.constant.is_some()));
         let infinite = self.others.iter().any(|term| matches!(term.factors, [only] if only.is(sym::INF)));
-        terms.extend(self.constant.filter(|constant| !constant.is_zero() && !infinite).map(Expr::Num));
+        if let Some(constant) = self.constant.filter(|constant| !constant.is_zero() && !infinite) {
+            terms.push(Expr::Num(constant));
+        }
         for like in self.others.chunk_by(|a, b| a.factors == b.factors) {
             let (first, factors) = (&like[0], like[0].factors);
             if infinite && factors.iter().all(Expr::is_positive_constant) {

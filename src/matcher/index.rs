@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::pattern::{Node, Pattern, Shape};
+use super::pattern::{Node, Pattern, Role, Shape};
 use crate::expr::{Expr, Symbol};
 
 /// Up to this many patterns with features, testing each one's sieve is quicker than gathering a subject's.
@@ -26,6 +26,8 @@ pub struct Index {
 #[derive(Clone, Copy, Debug)]
 struct Sieve {
     heads: u64,
+    /// The bits of symbols, such as pi, that must be somewhere in the arguments.
+    symbols: u64,
     arity: u32,
     /// What the first argument must be a call of.
     first_head: Option<Symbol>,
@@ -66,6 +68,19 @@ fn features_of(node: &Node, is_argument: bool, found: &mut Vec<u64>) {
     }
 }
 
+fn sure_symbols(node: &Node) -> u64 {
+    let of_nonzero = |node: &Node| if node.may_be_zero { 0 } else { sure_symbols(node) };
+    match &node.shape {
+        Shape::Literal => node.form.symbol_bits(),
+        Shape::Call { operands, .. } => operands.iter().fold(0, |all, operand| all | of_nonzero(operand)),
+        Shape::Sum(sum) => sum.parts.iter().fold(0, |all, part| all | of_nonzero(&part.node)),
+        Shape::Product(product) if product.parts.iter().all(|part| part.role != Role::Quotient) => {
+            product.parts.iter().fold(0, |all, part| all | sure_symbols(&part.node))
+        }
+        _ => 0,
+    }
+}
+
 impl Index {
     pub fn push(&mut self, pattern: &Pattern) {
         let (position, arguments) = (self.sieves.len() as u32, &pattern.arguments);
@@ -74,7 +89,10 @@ impl Index {
             _ => None,
         });
         let heads = arguments.iter().fold(0, |all, node| all | node.heads);
-        self.sieves.push(Sieve { heads, arity: arguments.len() as u32, first_head });
+        // A variable that is met again may bring in what cancels a symbol.
+        let sure = arguments.iter().filter(|_| pattern.repeated == 0);
+        let symbols = sure.fold(0, |all, node| all | sure_symbols(node));
+        self.sieves.push(Sieve { heads, symbols, arity: arguments.len() as u32, first_head });
 
         let mut features = Vec::new();
         arguments.iter().for_each(|node| features_of(node, true, &mut features));
@@ -88,11 +106,16 @@ impl Index {
 
     #[inline]
     pub fn candidates(&self, subjects: &[Expr]) -> Candidates<'_> {
-        let heads = subjects
-            .iter()
-            .fold(0, |all, subject| all | if subject.is_zero() { !0 } else { subject.head_bits() });
-        let subject =
-            Sieve { heads, arity: subjects.len() as u32, first_head: subjects.first().and_then(Expr::head) };
+        let (heads, symbols) = subjects.iter().fold((0, 0), |(heads, symbols), subject| match subject {
+            _ if subject.is_zero() => (!0, !0),
+            _ => (heads | subject.head_bits(), symbols | subject.symbol_bits()),
+        });
+        let subject = Sieve {
+            heads,
+            symbols,
+            arity: subjects.len() as u32,
+            first_head: subjects.first().and_then(Expr::head),
+        };
         // 0 fits a product whatever its factors hold, so features say nothing about it.
         let listed = (self.sieves.len() - self.featureless.len() > MOST_SIEVED
             && !subjects.iter().any(Expr::is_zero))
@@ -130,7 +153,7 @@ impl Iterator for Candidates<'_> {
             };
             self.next += 1;
             let sieve = self.sieves.get(position)?;
-            if sieve.heads & !self.subject.heads == 0
+            if sieve.heads & !self.subject.heads | sieve.symbols & !self.subject.symbols == 0
                 && sieve.arity == self.subject.arity
                 && (sieve.first_head.is_none() || sieve.first_head == self.subject.first_head)
             {

@@ -30,7 +30,11 @@ fn operands_under(head: Symbol, whole: &Expr) -> &[Expr] {
 impl<'s> Pool<'s> {
     fn new(head: Symbol, whole: &'s Expr) -> Pool<'s> {
         let operands = operands_under(head, whole);
-        Pool { head, whole, operands, taken: smallvec![Cell::new(false); operands.len()] }
+        let mut taken = SmallVec::from_buf([const { Cell::new(false) }; 16]);
+        if operands.len() > taken.len() {
+            taken.resize(operands.len(), Cell::new(false));
+        }
+        Pool { head, whole, operands, taken }
     }
 
     fn free(&self) -> impl Iterator<Item = usize> {
@@ -40,6 +44,9 @@ impl<'s> Pool<'s> {
     fn joined(&self, positions: &[usize]) -> Expr {
         if positions.len() == self.operands.len() {
             return self.whole.clone();
+        }
+        if let [only] = positions {
+            return self.operands[*only].clone();
         }
         Expr::from_ordered(
             self.head,
@@ -170,7 +177,9 @@ impl<'a, H: Host> Search<'a, H> {
             (Role::Passing, Some(variable), _) => {
                 let mut passing = Positions::new();
                 for at in pool.free() {
-                    passing.extend(self.would_take(variable, &pool.operands[at])?.then_some(at));
+                    if self.would_take(variable, &pool.operands[at])? {
+                        passing.push(at);
+                    }
                 }
                 pool.without(&passing, || {
                     self.bind_tested(variable, pool.joined(&passing), !passing.is_empty(), go_on)
@@ -220,6 +229,10 @@ impl<'a, H: Host> Search<'a, H> {
     /// Gives the variable all the free operands, or else each choice of them, the larger ones early.
     fn take_some(&mut self, variable: usize, pool: &Pool, all: bool, next: Next<'_, 'a, H>) -> Found<H> {
         let free: Positions = pool.free().collect();
+        if all {
+            self.host.budget().spend(1 + free.len() as u64)?;
+            return pool.without(&free, || self.bind(variable, pool.joined(&free), next));
+        }
         let mut left_out: SmallVec<[bool; 16]> = smallvec![false; free.len()];
         loop {
             self.host.budget().spend(1 + free.len() as u64)?;
@@ -228,7 +241,7 @@ impl<'a, H: Host> Search<'a, H> {
             if pool.without(&chosen, || self.bind(variable, pool.joined(&chosen), next))? {
                 return Ok(true);
             }
-            let Some(carry) = left_out.iter().rposition(|out| !out).filter(|_| !all) else {
+            let Some(carry) = left_out.iter().rposition(|out| !out) else {
                 return Ok(false);
             };
             left_out[carry] = true;

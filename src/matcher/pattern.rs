@@ -42,6 +42,8 @@ pub struct Variable {
     pub symbol: Symbol,
     pub slot: usize,
     pub modes: Modes,
+    /// Whether one of its tests refuses 0, so that a subject must hold whatever it multiplies.
+    pub is_nonzero: bool,
 }
 
 /// A predicate. The host runs it, by its position among the pattern's tests.
@@ -52,18 +54,22 @@ pub struct Test {
     pub needs: u64,
 }
 
+/// The fields keep their order, with those first that every try reads.
 #[derive(Debug)]
+#[repr(C)]
 pub struct Pattern {
+    /// If the arguments are bare variables in successive slots, the first of those.
+    pub(super) first_slot: Option<u32>,
+    /// With no arithmetic there is only one way to match.
+    pub(super) plain: bool,
+    pub(super) arguments: Vec<Node>,
     pub variables: Vec<Variable>,
     pub tests: Vec<Test>,
     /// The variables that a match must bind.
     pub needed: u64,
-    pub(super) arguments: Vec<Node>,
     /// The positions of the arguments, in the order to match them.
     pub(super) order: Vec<usize>,
     pub(super) repeated: u64,
-    /// With no arithmetic there is only one way to match.
-    pub(super) plain: bool,
 }
 
 #[derive(Debug)]
@@ -181,6 +187,12 @@ fn matching_order(nodes: &[Node]) -> Vec<usize> {
     order
 }
 
+fn first_of_successive_slots(nodes: &[Node]) -> Option<u32> {
+    let slot_of = |node: &Node| if let Shape::Variable { slot, .. } = node.shape { Some(slot) } else { None };
+    let first = slot_of(nodes.first()?)?;
+    nodes.iter().zip(first..).all(|(node, slot)| slot_of(node) == Some(slot)).then_some(first as u32)
+}
+
 impl Pattern {
     /// `None` if there are too many variables, or too many parts with variables in one sum or product.
     pub fn new(arguments: &[Expr], variables: Vec<Variable>, tests: Vec<Test>) -> Option<Pattern> {
@@ -191,6 +203,7 @@ impl Pattern {
         let arguments = compiler.nodes(arguments)?;
         let (repeated, plain) = (compiler.repeated, arguments.iter().all(Node::is_plain));
         Some(Pattern {
+            first_slot: first_of_successive_slots(&arguments),
             order: matching_order(&arguments),
             arguments,
             variables,
@@ -256,7 +269,7 @@ impl Compiler<'_> {
                 Shape::Variable { number, slot: self.variables[number].slot },
                 1 << number,
                 0,
-                true,
+                !self.variables[number].is_nonzero,
             ));
         }
         let Some(head) = form.head() else { return Some(literal(form)) };

@@ -63,7 +63,25 @@ impl Pattern {
     /// If there is only one way to match, whether it fits. The tests are not run, and no binding is undone.
     #[inline]
     pub fn bind_plainly(&self, subjects: &[Expr], slots: &mut Slots) -> Option<bool> {
-        self.plain.then(|| all_fit_plainly(&self.arguments, subjects, slots))
+        match self.first_slot {
+            Some(first) if subjects.len() == self.arguments.len() => Some(
+                slots[first as usize..].iter_mut().zip(subjects).all(|(slot, value)| agrees(slot, value)),
+            ),
+            _ => self.plain.then(|| all_fit_plainly(&self.arguments, subjects, slots)),
+        }
+    }
+}
+
+/// Fills the slot if it is empty, and tells whether it holds the subject.
+#[inline(always)]
+fn agrees(slot: &mut Option<Expr>, subject: &Expr) -> bool {
+    match slot {
+        Some(value) => value == subject,
+        None => {
+            // Assigning would first look for something to drop.
+            std::mem::forget(slot.replace(subject.clone()));
+            true
+        }
     }
 }
 
@@ -75,13 +93,7 @@ fn all_fit_plainly(nodes: &[Node], subjects: &[Expr], slots: &mut Slots) -> bool
     // From the last, since a function's first arguments are more often bare variables, which never fail.
     for (node, subject) in nodes.iter().zip(subjects).rev() {
         let fits = match &node.shape {
-            Shape::Variable { slot, .. } => match &mut slots[*slot] {
-                Some(value) => value == subject,
-                empty => {
-                    *empty = Some(subject.clone());
-                    true
-                }
-            },
+            Shape::Variable { slot, .. } => agrees(&mut slots[*slot], subject),
             Shape::Call { head, operands, .. } => {
                 subject.operands_of(*head).is_some_and(|inner| all_fit_plainly(operands, inner, slots))
             }
@@ -201,7 +213,9 @@ impl<'a, H: Host> Search<'a, H> {
             return Ok(true);
         }
         (self.bound, self.compound) = before;
-        self.slots[slot] = None;
+        if let Some(value) = self.slots[slot].take() {
+            value.discard();
+        }
         Ok(false)
     }
 

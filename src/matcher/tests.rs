@@ -49,8 +49,12 @@ fn random(rng: &mut Rng, leaves: &[&str], depth: u32) -> Expr {
 }
 
 fn compiled(form: &Expr, modes: Modes) -> Pattern {
-    let variables =
-        NAMES.iter().enumerate().map(|(slot, name)| Variable { symbol: Symbol::new(name), slot, modes });
+    let variables = NAMES.iter().enumerate().map(|(slot, name)| Variable {
+        symbol: Symbol::new(name),
+        slot,
+        modes,
+        is_nonzero: false,
+    });
     Pattern::new(std::slice::from_ref(form), variables.collect(), Vec::new()).unwrap()
 }
 

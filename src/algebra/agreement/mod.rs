@@ -84,10 +84,13 @@ impl<'a> Comparer<'a> {
     /// are positive.
     pub fn slope(&self, antiderivative: &Expr, x: Symbol, f: &Expr) -> Result<Finding, Stop> {
         let slope = Expr::call(sym::DIFF, [antiderivative.clone(), x.into()]);
-        let Some(integrand) = Formula::new(&[f], Unknowns::Invent) else { return Ok(Finding::Unknown) };
         let Some(both) = Formula::new(&[f, &slope], Unknowns::Invent) else { return Ok(Finding::Unknown) };
         let mut points = self.points(&both, Some(x), Field::Real);
         let branches = has_branches(f, &[]) || has_branches(antiderivative, &LOGARITHMS);
+        if !branches && self.is_plainly_equal(&both, &points)? {
+            return Ok(Finding::Agree);
+        }
+        let Some(integrand) = Formula::new(&[f], Unknowns::Invent) else { return Ok(Finding::Unknown) };
         let wanted = points_wanted(branches, points.variables.len());
         let mut chosen = self.draw(&points, wanted, |point| integrand.is_real_at(point, self.budget))?;
         if chosen.is_empty() {
@@ -132,6 +135,17 @@ impl<'a> Comparer<'a> {
             }
         }
         Ok(finding)
+    }
+
+    /// Whether double precision finds the sides equal at the first points, which is enough without branches.
+    fn is_plainly_equal(&self, both: &Formula, points: &Points) -> Result<bool, Stop> {
+        for index in 0..FEWEST_POINTS as u64 {
+            let Some(point) = points.get(index, self.budget)? else { return Ok(false) };
+            if both.quick_gap(&point, Accuracy::Quick, self.budget)? != Gap::Closed {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// The first points that are `suitable`.

@@ -63,6 +63,8 @@ impl Poly {
     pub fn from_terms(variables: usize, mut terms: Vec<(Monomial, IBig)>) -> Poly {
         terms.sort_by(|a, b| b.0.cmp(&a.0));
         let mut sum = Poly::zero(variables);
+        sum.exponents.reserve(variables * terms.len());
+        sum.coefficients.reserve(terms.len());
         let mut terms = terms.into_iter().peekable();
         while let Some((monomial, mut coefficient)) = terms.next() {
             while let Some((_, more)) = terms.next_if(|next| next.0 == monomial) {

@@ -124,11 +124,17 @@ impl Ring<'_> {
         }
         let (a, b) = if a.factors.len() >= b.factors.len() { (a, b) } else { (b, a) };
         self.pay_for(&a.scale, &b.scale)?;
-        let mut product = a.clone().scaled(&b.scale);
+        let mut product = Fraction {
+            scale: &a.scale * &b.scale,
+            powers: SmallVec::from_slice(&a.powers),
+            factors: a.factors.clone(),
+        };
         for (power, more) in product.powers.iter_mut().zip(&b.powers) {
             *power = checked(power.checked_add(*more))?;
         }
-        self.insert(&mut product.factors, b.factors.clone(), |m, n| m < 0 || n < 0)?;
+        if !b.factors.is_empty() {
+            self.insert(&mut product.factors, b.factors.clone(), |m, n| m < 0 || n < 0)?;
+        }
         Ok(product)
     }
 

@@ -149,7 +149,9 @@ impl<'a> Ring<'a> {
                 }
             }
             let root = &mut self.kernels[place].root;
-            *root = root.lcm(&multiple.small_parts().map_or(1, |(_, denominator)| denominator));
+            if let Some((_, denominator @ 2..)) = multiple.small_parts() {
+                *root = root.lcm(&denominator);
+            }
             if *root > LARGEST_EXPONENT {
                 return Err(Stop::Size.into());
             }
@@ -164,6 +166,10 @@ impl<'a> Ring<'a> {
         let mut pieces = smallvec::SmallVec::new();
         if base.is(sym::I) && exponent.is_one() {
             pieces.push(kernel(&Expr::MINUS_ONE, Expr::ONE, Number::HALF));
+            return pieces;
+        }
+        if let (Expr::Sym(_), Expr::Num(whole @ Number::Int(-1000..=1000))) = (base, exponent) {
+            pieces.push(kernel(base, Expr::ONE, whole.clone()));
             return pieces;
         }
         if base.is_zero() {

@@ -193,7 +193,7 @@ fn unused_variables(rule: &Rule, trees: &[&Tree], used: &[Symbol]) -> Vec<Diagno
 
 fn matchers(rule: &Rule) -> impl Iterator<Item = &Matcher> {
     let in_clauses = rule.clauses.iter().filter_map(|clause| match &clause.step {
-        ClauseStep::Where(matcher, _) | ClauseStep::WhereIn(matcher, _) => Some(matcher),
+        ClauseStep::Where(matcher, _) | ClauseStep::WhereIn(matcher, _) => Some(&**matcher),
         _ => None,
     });
     std::iter::once(&rule.matcher).chain(in_clauses)
@@ -218,7 +218,7 @@ fn calls_in(rule: &Rule) -> Vec<Call> {
 fn gather_calls(code: &Code, is_condition: bool, calls: &mut Vec<Call>) {
     let (conditions, values): (&[Code], Vec<&Code>) = match code {
         Code::Call { head, arguments, span, .. } => {
-            calls.push(Call { head: *head, span: *span, is_condition });
+            calls.push(Call { head: *head, span: **span, is_condition });
             (&[], arguments.iter().collect())
         }
         Code::And(parts) | Code::Or(parts) | Code::Operator(sym::NOT, parts) => (parts, Vec::new()),

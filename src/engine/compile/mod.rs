@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 pub use patterns::{Declaration, Declarations, Heading};
 
-use super::code::{Caller, Code, Iteration, Origin, Rule, RuleKind};
+use super::code::{Caller, Code, Iteration, Origin, Rule, RuleKind, Variables};
 use super::{Engine, Halt};
 use crate::expr::{Expr, Symbol, sym};
 use crate::syntax::{Diagnostic, Form, Source, Span, Tree};
@@ -218,7 +218,10 @@ impl<'a> Compiler<'a> {
             .signature(arguments.len())
             .filter(|known| known.entry.is_some() && caller == Caller::User);
         let scope = entered.and_then(|known| known.binds.clone()).map_or(Vec::new(), |(_, scope)| scope);
-        let call = |arguments| Code::Call { head, arguments, caller, span, primitive };
+        let call = |arguments: Box<[Code]>| {
+            let (variables, span) = (Variables::of(&arguments), Box::new(span));
+            Code::Call { head, arguments, variables, caller, span, primitive }
+        };
         Ok(match (head.name(), arguments) {
             ("exp", [exponent]) => {
                 Code::Operator(sym::POW, Box::new([Code::Constant(sym::E.into()), self.code(exponent)?]))

@@ -40,6 +40,10 @@ impl Declaration {
         });
         Declaration { modes, predicates, source: source.clone() }
     }
+
+    fn refuses_zero(&self) -> bool {
+        self.predicates.iter().any(|predicate| predicate.name().is_some_and(|name| name.name() == "nonzero"))
+    }
 }
 
 /// What is known of a rule apart from its text.
@@ -166,9 +170,9 @@ impl Compiler<'_> {
         let only_names =
             pattern.name().is_some() && matcher.tests.is_empty() && self.slots.len() > first_slot;
         Ok(match head {
-            sym::WHERE_IN => ClauseStep::WhereIn(matcher, value),
+            sym::WHERE_IN => ClauseStep::WhereIn(Box::new(matcher), value),
             _ if only_names => ClauseStep::Bind(first_slot, value),
-            _ => ClauseStep::Where(matcher, value),
+            _ => ClauseStep::Where(Box::new(matcher), value),
         })
     }
 
@@ -287,7 +291,9 @@ impl Compiler<'_> {
             return symbol;
         }
         let declaration = self.declarations.get(&name).filter(|_| names != Names::Parameters);
-        let slot = match self.local(name).filter(|_| names != Names::Parameters) {
+        let outer = self.local(name).filter(|_| names != Names::Parameters);
+        let is_nonzero = outer.is_none() && declaration.is_some_and(|known| known.refuses_zero());
+        let slot = match outer {
             Some(slot) => {
                 self.uses.push((slot, false));
                 slot
@@ -303,6 +309,7 @@ impl Compiler<'_> {
             symbol,
             slot,
             modes: declaration.map(|known| known.modes).unwrap_or_default(),
+            is_nonzero,
         });
         symbol
     }

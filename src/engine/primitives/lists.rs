@@ -4,8 +4,9 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::{Outcome, Primitive, give};
+use crate::engine::execute::Values;
 use crate::engine::{Engine, Halt};
-use crate::expr::{Expr, Symbol, sym};
+use crate::expr::{Expr, Operands, Symbol, sym};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new("map(u, f)", "f on each item of a list, or each operand of anything else.", map),
@@ -24,7 +25,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     }),
     Primitive::new("unique(L)", "The list without repeats.", |engine, a| {
         on_list(engine, &a[0], |_, list| {
-            Ok(Expr::list(list.iter().cloned().collect::<IndexSet<Expr, FxBuildHasher>>()))
+            Ok(match list {
+                [] | [_] => a[0].clone(),
+                _ => Expr::list(list.iter().collect::<IndexSet<&Expr, FxBuildHasher>>().into_iter().cloned()),
+            })
         })
     }),
     Primitive::new("sort(L)", "The list in order: numbers first, by value.", sort),
@@ -37,7 +41,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new("first(u)", "The first operand.", |_, a| Ok(a[0].operands().first().cloned())),
     Primitive::new("last(u)", "The last operand.", |_, a| Ok(a[0].operands().last().cloned())),
     Primitive::new("rest(L)", "The list without its first item.", |engine, a| {
-        on_list(engine, &a[0], |_, list| Ok(Expr::list(list.iter().skip(1).cloned())))
+        on_list(engine, &a[0], |_, list| Ok(Expr::raw_of(sym::LIST, list.get(1..).unwrap_or_default())))
     }),
     Primitive::new("member(u, L)", "Whether u is an item of the list.", |engine, a| {
         on_list(engine, &a[1], |_, list| Ok(list.contains(&a[0]).into()))
@@ -86,7 +90,7 @@ fn on_list(
     action(engine, items).map(Some)
 }
 
-fn images(engine: &mut Engine, items: &[Expr], function: &Expr) -> Result<Vec<Expr>, Halt> {
+fn images(engine: &mut Engine, items: &[Expr], function: &Expr) -> Result<Values, Halt> {
     engine.collect(items, |engine, item| engine.apply(function, std::slice::from_ref(item)))
 }
 
@@ -117,7 +121,7 @@ fn sort(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
     on_list(engine, &arguments[0], |engine, list| {
         let keys = match arguments.get(1) {
             Some(key) => images(engine, list, key)?,
-            None => list.to_vec(),
+            None => list.into(),
         };
         engine.budget.spend(list.len() as u64 * u64::from((list.len() + 1).ilog2()))?;
         let mut keyed: Vec<(&Expr, &Expr)> = keys.iter().zip(list).collect();
@@ -128,21 +132,25 @@ fn sort(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
 
 fn group(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
     on_list(engine, &arguments[0], |engine, list| {
-        let mut groups: IndexMap<Expr, Vec<Expr>, FxBuildHasher> = IndexMap::default();
+        let mut groups: IndexMap<Expr, Operands, FxBuildHasher> =
+            IndexMap::with_capacity_and_hasher(list.len().min(16), FxBuildHasher);
         for (key, item) in images(engine, list, &arguments[1])?.into_iter().zip(list) {
             groups.entry(key).or_default().push(item.clone());
         }
-        Ok(Expr::list(groups.into_iter().map(|(key, items)| Expr::list([key, Expr::list(items)]))))
+        let row = |(key, items)| Expr::raw(sym::LIST, [key, Expr::raw(sym::LIST, items)].into());
+        Ok(Expr::list(groups.into_iter().map(row)))
     })
 }
 
 fn select(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
     on_list(engine, &arguments[0], |engine, list| {
-        let mut chosen = Vec::new();
+        let mut chosen = Operands::new();
         for item in list {
-            chosen.extend(passes(engine, item, &arguments[1])?.then(|| item.clone()));
+            if passes(engine, item, &arguments[1])? {
+                chosen.push(item.clone());
+            }
         }
-        Ok(Expr::list(chosen))
+        Ok(if chosen.len() == list.len() { arguments[0].clone() } else { Expr::raw(sym::LIST, chosen) })
     })
 }
 

@@ -83,5 +83,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
 ];
 
 fn has_form(engine: &Engine, arguments: &[Expr], test: fn(&Expr, &[Expr]) -> bool) -> Outcome {
+    if arguments[1].as_symbol().is_some_and(|name| !name.is_constant()) {
+        return Ok(Some(test(&arguments[0], &arguments[1..]).into()));
+    }
     in_variables(engine, &arguments[..1], items(&arguments[1]), |_, u, x| Ok(test(&u[0], x).into()))
 }

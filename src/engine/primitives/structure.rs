@@ -131,7 +131,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
 
 fn listed(engine: &mut Engine, items: &[Expr]) -> Outcome {
     engine.budget.spend(items.len() as u64 / 4)?;
-    give(Expr::list(items.iter().cloned()))
+    give(Expr::raw_of(sym::LIST, items))
 }
 
 fn function_of(expr: &Expr) -> Option<Symbol> {
@@ -170,7 +170,9 @@ fn depends(engine: &mut Engine, expr: &Expr, parts: &Expr) -> Result<bool, Halt>
 fn free_operands(engine: &mut Engine, head: Symbol, operands: &[Expr], parts: &Expr) -> Outcome {
     let mut free = Operands::new();
     for operand in operands {
-        free.extend((!depends(engine, operand, parts)?).then(|| operand.clone()));
+        if !depends(engine, operand, parts)? {
+            free.push(operand.clone());
+        }
     }
     give(Expr::from_ordered(head, free))
 }
@@ -202,7 +204,9 @@ fn symbols(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
 }
 
 fn parts(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
-    let (mut seen, mut found) = (IndexSet::<&Expr, rustc_hash::FxBuildHasher>::default(), Vec::new());
+    let room = arguments[0].size().min(64);
+    let mut seen = IndexSet::with_capacity_and_hasher(room, rustc_hash::FxBuildHasher);
+    let mut found = Operands::new();
     seen.insert(&arguments[0]);
     let mut next = 0;
     while let Some(&part) = seen.get_index(next) {
@@ -214,7 +218,7 @@ fn parts(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
             seen.extend(part.operands());
         }
     }
-    give(Expr::list(found))
+    give(Expr::raw(sym::LIST, found))
 }
 
 fn substitute(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
