@@ -50,14 +50,21 @@ impl Engine {
             return self.dispatch(head, arguments, caller, true);
         }
         // The user's own function, one of the library's helpers, or plain data.
-        let group = match (caller, &function.rules) {
-            (Caller::User, Rules { user: Some(group), .. }) => group.clone(),
-            (_, Rules { user: None, library: Some(group), unread: [] }) => group.clone(),
-            (_, Rules { user: None, library: None, unread: [] }) => return self.stuck(head, arguments),
+        let result = match (caller, &function.rules) {
+            (_, Rules { lone_def: Some(def), unread: [], .. }) => {
+                let def = def.clone();
+                function.active += 1;
+                self.fire_closure(&def, &[], arguments, Goal::Value)
+            }
+            (Caller::User, Rules { user: Some(group), .. })
+            | (_, Rules { user: None, library: Some(group), unread: [], .. }) => {
+                let group = group.clone();
+                function.active += 1;
+                self.fire_first(&group, 0, arguments, Goal::Value, true)
+            }
+            (_, Rules { user: None, library: None, unread: [], .. }) => return self.stuck(head, arguments),
             _ => return self.call_known(head, arguments, caller),
         };
-        function.active += 1;
-        let result = self.fire_first(&group, 0, arguments, Goal::Value, true);
         self.function(head).active -= 1;
         match result? {
             Some(value) => Ok(value),
@@ -290,7 +297,15 @@ impl Engine {
     /// Calls a `fn`, or the function with this name.
     pub(crate) fn apply(&mut self, function: &Expr, arguments: &[Expr]) -> Result<Expr, Halt> {
         if let Some(head) = function.as_symbol().filter(|head| !head.is_constant()) {
-            return self.deeper(1, |engine| engine.call(head, arguments, engine.caller));
+            let Function { primitives, is_wrapped, .. } = self.function(head);
+            let primitive =
+                primitives.iter().find(|known| !*is_wrapped && known.takes(arguments.len())).copied();
+            return self.deeper(1, |engine| match primitive {
+                Some(primitive) if !engine.primitives_extended => {
+                    engine.call_primitive(primitive, head, arguments, engine.caller)
+                }
+                _ => engine.call(head, arguments, engine.caller),
+            });
         }
         let Some((rule, captured)) = as_closure(function) else {
             return Err(Halt::error(format!("`{}` is not a function", abridged(function))));

@@ -10,23 +10,25 @@ use crate::expr::{Expr, Symbol};
 use crate::matcher::Index;
 use crate::syntax::Source;
 
+/// The fields keep their order, with those first that every call reads.
 #[derive(Clone, Default)]
+#[repr(C)]
 pub struct Function {
     pub rules: Rules,
-    pub ruleset: Option<Ruleset>,
-    pub primitives: Vec<&'static Primitive>,
-    pub signatures: Vec<Arc<Signature>>,
+    /// From a user's `let`.
+    pub value: Option<Expr>,
+    /// How many calls of it are under way.
+    pub active: usize,
     /// Whether users' rules for it act inside the library too.
     pub public: bool,
     /// Whether some signature has `remember` or `entry`.
     pub is_wrapped: bool,
     /// Whether a user's file has rules for it, perhaps further down.
     pub announced: bool,
-    /// From a user's `let`.
-    pub value: Option<Expr>,
+    pub primitives: Vec<&'static Primitive>,
+    pub signatures: Vec<Arc<Signature>>,
+    pub ruleset: Option<Ruleset>,
     pub library_value: Option<Expr>,
-    /// How many calls of it are under way.
-    pub active: usize,
 }
 
 /// A `function` statement.
@@ -55,6 +57,8 @@ pub struct Signature {
 pub struct Rules {
     pub user: Option<Arc<Group>>,
     pub library: Option<Arc<Group>>,
+    /// The library's rule, if that is a single `def` and the user has none. Most calls are of these.
+    pub lone_def: Option<Arc<Rule>>,
     /// The shipped files whose rules come after those of `library`, and have not been needed yet.
     pub unread: &'static [usize],
 }
@@ -129,6 +133,10 @@ impl Rules {
     pub fn add(&mut self, rule: Arc<Rule>) {
         let group = if rule.origin == Origin::Library { &mut self.library } else { &mut self.user };
         Arc::make_mut(group.get_or_insert_default()).add(rule);
+        self.lone_def = match (&self.user, self.library.as_ref().map(|group| &group.rules[..])) {
+            (None, Some([only])) if only.kind == RuleKind::Def => Some(only.clone()),
+            _ => None,
+        };
     }
 }
 

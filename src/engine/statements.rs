@@ -135,9 +135,11 @@ impl Engine {
     pub(crate) fn begin_statement(&mut self) {
         self.budget = Budget::new(self.limits.clone(), self.cancelled.clone());
         self.journal.clear();
-        if !self.memory.is_empty() || !self.contexts.is_empty() {
-            (self.memory, self.contexts) = Default::default();
-        }
+        const ROOM_KEPT: usize = 56;
+        self.memory.clear();
+        self.memory.shrink_to(ROOM_KEPT);
+        self.contexts.clear();
+        self.contexts.shrink_to(ROOM_KEPT);
     }
 
     fn statement(
