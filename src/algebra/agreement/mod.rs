@@ -74,7 +74,9 @@ impl<'a> Comparer<'a> {
 
     /// Compares `u` and `v` wherever both have values.
     pub fn values(&self, u: &Expr, v: &Expr, field: Field) -> Result<Finding, Stop> {
-        let Some(both) = Formula::new(&[u, v], Unknowns::Invent) else { return Ok(Finding::Unknown) };
+        let Some(both) = Formula::new(&[u, v], Unknowns::Invent, self.budget)? else {
+            return Ok(Finding::Unknown);
+        };
         let points = self.points(&both, None, field);
         let wanted = points_wanted(has_branches(u, &[]) || has_branches(v, &[]), points.variables.len());
         self.compare(&both, &self.draw(&points, wanted, |_| Ok(true))?)
@@ -84,13 +86,17 @@ impl<'a> Comparer<'a> {
     /// are positive.
     pub fn slope(&self, antiderivative: &Expr, x: Symbol, f: &Expr) -> Result<Finding, Stop> {
         let slope = Expr::call(sym::DIFF, [antiderivative.clone(), x.into()]);
-        let Some(both) = Formula::new(&[f, &slope], Unknowns::Invent) else { return Ok(Finding::Unknown) };
+        let Some(both) = Formula::new(&[f, &slope], Unknowns::Invent, self.budget)? else {
+            return Ok(Finding::Unknown);
+        };
         let mut points = self.points(&both, Some(x), Field::Real);
         let branches = has_branches(f, &[]) || has_branches(antiderivative, &LOGARITHMS);
         if !branches && self.is_plainly_equal(&both, &points)? {
             return Ok(Finding::Agree);
         }
-        let Some(integrand) = Formula::new(&[f], Unknowns::Invent) else { return Ok(Finding::Unknown) };
+        let Some(integrand) = Formula::new(&[f], Unknowns::Invent, self.budget)? else {
+            return Ok(Finding::Unknown);
+        };
         let wanted = points_wanted(branches, points.variables.len());
         let mut chosen = self.draw(&points, wanted, |point| integrand.is_real_at(point, self.budget))?;
         if chosen.is_empty() {
@@ -115,7 +121,9 @@ impl<'a> Comparer<'a> {
     pub fn integral(&self, value: &Expr, integral: &Expr) -> Result<Finding, Stop> {
         let is_infinite = value.is(sym::DIVERGENT) || value.factors().contains(&sym::INF.into());
         let sides: &[&Expr] = if is_infinite { &[integral] } else { &[integral, value] };
-        let Some(formula) = Formula::new(sides, Unknowns::Invent) else { return Ok(Finding::Unknown) };
+        let Some(formula) = Formula::new(sides, Unknowns::Invent, self.budget)? else {
+            return Ok(Finding::Unknown);
+        };
         let points = self.points(&formula, None, Field::Real);
         let mut finding = Finding::Unknown;
         for point in self.draw(&points, (2 + 2 * points.variables.len()).min(8), |_| Ok(true))? {

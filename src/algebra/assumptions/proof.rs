@@ -68,7 +68,7 @@ impl Reasoner<'_> {
         if range.is_none() && !(is_call && operands.all(|v| self.range(v).is_some())) {
             return None;
         }
-        match formula_with_tails(u, Unknowns::Refuse)?.estimate(&[], budget).ok()? {
+        match formula_with_tails(u, Unknowns::Refuse, budget).ok()??.estimate(&[], budget).ok()? {
             Estimate::Nonzero(value) if value.im == 0.0 && value.re.abs().log2().abs() < 800.0 => {
                 Some(Range::around(value.re, 1e-5).meet(range.unwrap_or(Range::WHOLE)))
             }
@@ -81,7 +81,7 @@ impl Reasoner<'_> {
     /// Whether `u` is positive at some witness, and whether it is negative at some.
     fn signs_seen(&self, u: &Expr, budget: &Budget) -> [bool; 2] {
         let mut seen = [false; 2];
-        let Some(formula) = Formula::new(&[u], Unknowns::Invent) else { return seen };
+        let Ok(Some(formula)) = Formula::new(&[u], Unknowns::Invent, budget) else { return seen };
         for point in self.facts.witnesses(budget) {
             if let Ok(Some(value)) = formula.quick_value(point, budget)
                 && value.re != 0.0

@@ -79,8 +79,12 @@ impl Facts {
             self.ranges.iter().filter(|(u, _)| u.head().is_some()).map(|(u, _)| (u, Some(Range::WHOLE))),
         );
         tests.retain(|(u, _)| is_involved(u));
-        let compile = |(u, range): &(&Expr, _)| Some((Formula::new(&[u], Unknowns::Invent)?, *range));
-        let Some(tests) = tests.iter().map(compile).collect::<Option<Vec<_>>>() else { return Ok(None) };
+        let compile = |(u, range): &(&Expr, _)| {
+            Ok(Formula::new(&[u], Unknowns::Invent, budget)?.map(|formula| (formula, *range)))
+        };
+        let Some(tests) = tests.iter().map(compile).collect::<Result<Option<Vec<_>>, Stop>>()? else {
+            return Ok(None);
+        };
 
         let mut rng = Rng::with_seed(seed);
         for attempt in 0..TRIES {

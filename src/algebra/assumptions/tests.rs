@@ -13,7 +13,7 @@ fn value_at(u: &Expr, assumptions: &Assumptions, seed: u64) -> Option<num_comple
     let budget = Budget::default();
     let region = Region { plane: Plane::Complex, spread: 5.0 };
     let point = assumptions.sample(&u.variables(), region, seed, &budget).unwrap()?;
-    match Formula::new(&[u], Unknowns::Refuse)?.estimate(&point, &budget).unwrap() {
+    match Formula::new(&[u], Unknowns::Refuse, &budget).unwrap()?.estimate(&point, &budget).unwrap() {
         Estimate::Nonzero(value) => Some(value),
         Estimate::Vanishing => Some(0.0.into()),
         Estimate::NoValue => None,

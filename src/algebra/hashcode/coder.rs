@@ -3,12 +3,15 @@
 //! Only laws that hold on every branch are built in, so equal codes never come from a choice of root or
 //! logarithm. Whatever has no such law is opaque: its code is a scramble of the codes of its operands.
 
+use std::cell::Cell;
+
 use fastrand::Rng;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::field::{Field, LEVELS, tower};
+use crate::budget::{Budget, Stop};
 use crate::expr::{Expr, Number, Symbol, sym};
 
 /// Logarithms and powers of numbers are split over these.
@@ -38,11 +41,24 @@ impl Coder {
     }
 
     /// `None` if `u` divides by zero in this field, or is not a finite number.
-    pub fn code(&self, u: &Expr) -> Option<u64> {
-        self.at(0, u)
+    pub fn code(&self, u: &Expr, budget: &Budget) -> Result<Option<u64>, Stop> {
+        let coding = Coding { fields: &self.fields, seed: self.seed, budget, stop: Cell::new(None) };
+        let code = coding.at(0, u);
+        coding.stop.get().map_or(Ok(code), Err)
     }
+}
 
+struct Coding<'a> {
+    fields: &'a [Field; LEVELS],
+    seed: u64,
+    budget: &'a Budget,
+    /// Why a code is `None`, if the budget ran out.
+    stop: Cell<Option<Stop>>,
+}
+
+impl Coding<'_> {
     fn at(&self, level: usize, u: &Expr) -> Option<u64> {
+        self.budget.spend(4).map_err(|stop| self.stop.set(Some(stop))).ok()?;
         let field = &self.fields[level];
         match u {
             Expr::Num(number) => self.number(level, number),

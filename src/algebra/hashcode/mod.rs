@@ -16,7 +16,7 @@ pub use probe::formula_with_tails;
 
 use super::assumptions::Assumptions;
 use crate::budget::{Budget, Stop};
-use crate::expr::{Expr, sym};
+use crate::expr::{Expr, Number, sym};
 
 /// How many further fields must confirm a code of zero.
 const CONFIRMATIONS: u64 = 2;
@@ -24,20 +24,15 @@ const STEPS_TO_FIND_PRIMES: u64 = 1500;
 
 static STANDARD: LazyLock<Coder> = LazyLock::new(|| Coder::new(1967));
 
-fn code(coder: &Coder, u: &Expr, budget: &Budget) -> Result<Option<u64>, Stop> {
-    // The base of a root is evaluated at two levels.
-    budget.spend(8 * u.size() as u64)?;
-    Ok(coder.code(u))
-}
-
 /// The same in every run. `None` if `u` has no finite value.
 pub fn hashcode(u: &Expr, budget: &Budget) -> Result<Option<u64>, Stop> {
-    code(&STANDARD, u, budget)
+    STANDARD.code(u, budget)
 }
 
 /// Depends on the spelling of `u` alone.
 fn digest(u: &Expr) -> u64 {
     u.parts().fold(0, |state, part| match part {
+        Expr::Num(Number::Int(n)) => scramble(state, *n as u64),
         Expr::Num(number) => scramble_text(state, &number.to_string()),
         _ => {
             let name = part.head().or(part.as_symbol()).map_or("", |symbol| symbol.name());
@@ -55,7 +50,7 @@ fn has_code_zero(u: &Expr, budget: &Budget) -> Result<Option<bool>, Stop> {
     let seed = digest(u);
     for round in 0..CONFIRMATIONS {
         budget.spend(STEPS_TO_FIND_PRIMES)?;
-        match code(&Coder::new(scramble(seed, round)), u, budget)? {
+        match Coder::new(scramble(seed, round)).code(u, budget)? {
             Some(0) => {}
             other => return Ok(other.map(|_| false)),
         }

@@ -37,7 +37,7 @@ fn reach(u: &Expr) -> f64 {
 
 /// Compiles `u` for a test of whether it vanishes. `tanh(1000)` differs from 1 by less than any number in it
 /// shows, so the tails of such functions are computed too, and the precision is made to cover them.
-pub fn formula_with_tails(u: &Expr, unknowns: Unknowns) -> Option<Formula> {
+pub fn formula_with_tails(u: &Expr, unknowns: Unknowns, budget: &Budget) -> Result<Option<Formula>, Stop> {
     let mut rates = Vec::new();
     for call in u.parts() {
         let Some((function, v)) = call.head().filter(|head| !head.is_operator()).zip(call.operands().first())
@@ -53,7 +53,7 @@ pub fn formula_with_tails(u: &Expr, unknowns: Unknowns) -> Option<Formula> {
         }
     }
     let tails: Vec<_> = rates.into_iter().map(|rate| Expr::call(sym::EXP, [rate])).collect();
-    Formula::new(&[u].into_iter().chain(&tails).collect::<Vec<_>>(), unknowns)
+    Formula::new(&[u].into_iter().chain(&tails).collect::<Vec<_>>(), unknowns, budget)
 }
 
 pub fn is_zero_at_samples(
@@ -61,7 +61,7 @@ pub fn is_zero_at_samples(
     assumptions: &Assumptions,
     budget: &Budget,
 ) -> Result<Option<bool>, Stop> {
-    let Some(formula) = formula_with_tails(u, Unknowns::Invent) else {
+    let Some(formula) = formula_with_tails(u, Unknowns::Invent, budget)? else {
         return Ok(cancels(u, budget)?.then_some(true));
     };
     let variables = formula.variables();
@@ -93,7 +93,8 @@ pub fn is_zero_at_samples(
         Some(true)
     };
     // An invented function can refute an identity, but it is too special to confirm one.
-    Ok(verdict.filter(|&is_zero| !is_zero || Formula::new(&[u], Unknowns::Refuse).is_some()))
+    let is_invented = verdict == Some(true) && Formula::new(&[u], Unknowns::Refuse, budget)?.is_none();
+    Ok(verdict.filter(|_| !is_invented))
 }
 
 /// Whether polynomial algebra, which knows the squares of roots, proves that `u` is zero.
@@ -152,7 +153,7 @@ fn on_every_piece(
 
 /// Whether `u` fails to vanish at some special point, as `sign(x)^2 - 1` does at 0.
 pub fn has_exception(u: &Expr, assumptions: &Assumptions, budget: &Budget) -> Result<bool, Stop> {
-    let formula = Formula::new(&[u], Unknowns::Refuse).filter(|_| !is_analytic(u, assumptions));
+    let formula = Formula::new(&[u], Unknowns::Refuse, budget)?.filter(|_| !is_analytic(u, assumptions));
     let Some(formula) = formula else { return Ok(false) };
     let mut tried = Vec::new();
     for seed in 0..CORNERS {

@@ -36,7 +36,7 @@ fn equivalent_never_contradicts_numeric_evaluation() {
         let assumptions = if rng.bool() { random_conditions(&mut rng) } else { Assumptions::default() };
         let (u, v) = random_claim(&mut rng);
         let Some(verdict) = equivalent(&u, &v, &assumptions, &budget).unwrap() else { continue };
-        let Some(formula) = Formula::new(&[&u, &v], Unknowns::Refuse) else { continue };
+        let Some(formula) = Formula::new(&[&u, &v], Unknowns::Refuse, &budget).unwrap() else { continue };
         let agreements = (1000..1400).filter_map(|seed| {
             let plane = [Plane::Complex, Plane::Real, Plane::Axes][seed as usize % 3];
             let region = Region { plane, spread: [4.0, 40.0][seed as usize % 2] };

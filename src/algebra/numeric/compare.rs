@@ -49,7 +49,8 @@ pub enum Estimate {
 
 /// The value of an expression without variables.
 pub fn estimate(constant: &Expr, budget: &Budget) -> Result<Estimate, Stop> {
-    Formula::new(&[constant], Unknowns::Refuse).map_or(Ok(Estimate::NoValue), |f| f.estimate(&[], budget))
+    Formula::new(&[constant], Unknowns::Refuse, budget)?
+        .map_or(Ok(Estimate::NoValue), |f| f.estimate(&[], budget))
 }
 
 /// Runs `work` on a share of the budget; `None` if the share was too small.

@@ -38,8 +38,8 @@ struct Decimals<'a> {
     budget: &'a Budget,
 }
 
-fn closed_formula(u: &Expr) -> Option<Formula> {
-    Formula::new(&[u], Unknowns::Refuse).filter(|formula| formula.inputs.is_empty())
+fn closed_formula(u: &Expr, budget: &Budget) -> Result<Option<Formula>, Stop> {
+    Ok(Formula::new(&[u], Unknowns::Refuse, budget)?.filter(|formula| formula.inputs.is_empty()))
 }
 
 fn is_decimal(u: &Expr) -> bool {
@@ -59,13 +59,18 @@ impl Decimals<'_> {
             return Ok(u.clone());
         }
         self.budget.spend(u.size() as u64)?;
-        if let Some(formula) = closed_formula(u) {
+        if let Some(formula) = closed_formula(u, self.budget)? {
             return Ok(formula.decimal(self.digits_of(u), self.budget)?.unwrap_or_else(|| u.clone()));
         }
         stacker::maybe_grow(64 << 10, 1 << 20, || match (u.head(), u.operands()) {
             (Some(head @ (sym::ADD | sym::MUL)), operands) => {
-                let (closed, open): (Vec<_>, Vec<_>) =
-                    operands.iter().partition(|u| closed_formula(u).is_some());
+                let (mut closed, mut open) = (Vec::new(), Vec::new());
+                for operand in operands {
+                    match closed_formula(operand, self.budget)? {
+                        Some(_) => closed.push(operand),
+                        None => open.push(operand),
+                    }
+                }
                 let mut parts = open.into_iter().map(|u| self.convert(u)).collect::<Result<Vec<_>, _>>()?;
                 let is_sign = head == sym::MUL && closed == [&Expr::MINUS_ONE];
                 if !closed.is_empty() {

@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::{functions, range};
+use crate::budget::{Budget, Stop};
 use crate::expr::{Expr, Number, Symbol, sym};
 
 pub type Register = usize;
@@ -104,7 +105,7 @@ pub struct Formula {
 
 impl Formula {
     /// `None` if some part can have no numerical value.
-    pub fn new(expressions: &[&Expr], unknowns: Unknowns) -> Option<Formula> {
+    pub fn new(expressions: &[&Expr], unknowns: Unknowns, budget: &Budget) -> Result<Option<Formula>, Stop> {
         let size = expressions.iter().map(|expr| expr.size()).sum();
         let mut compiler = Compiler {
             scope: Scope::new(None, size),
@@ -115,15 +116,19 @@ impl Formula {
             highest_order: 0,
             depth: 0,
             unknowns,
+            budget,
+            stop: None,
         };
-        let results = compiler.all(expressions.iter().copied())?;
+        let Some(results) = compiler.all(expressions.iter().copied()) else {
+            return compiler.stop.map_or(Ok(None), Err);
+        };
         compiler.inputs.sort_unstable();
-        Some(Formula {
+        Ok(Some(Formula {
             main: Block { variable: 0, instructions: compiler.scope.instructions, results },
             inputs: compiler.inputs,
             registers: compiler.registers,
             differences: compiler.highest_order,
-        })
+        }))
     }
 
     /// The free variables, in order.
@@ -146,7 +151,7 @@ impl Scope {
     }
 }
 
-struct Compiler {
+struct Compiler<'b> {
     scope: Scope,
     outer: Vec<Scope>,
     inputs: Vec<(Symbol, Register)>,
@@ -155,9 +160,12 @@ struct Compiler {
     highest_order: u32,
     depth: usize,
     unknowns: Unknowns,
+    budget: &'b Budget,
+    /// Why compiling gave `None`, if the budget ran out.
+    stop: Option<Stop>,
 }
 
-impl Compiler {
+impl Compiler<'_> {
     fn fresh(&mut self) -> Register {
         self.registers += 1;
         self.registers - 1
@@ -174,6 +182,7 @@ impl Compiler {
     }
 
     fn compile(&mut self, expr: &Expr) -> Option<Register> {
+        self.budget.spend(2).map_err(|stop| self.stop = Some(stop)).ok()?;
         if self.scope.variable.as_ref().is_some_and(|variable| !expr.contains(variable)) {
             let inner = std::mem::replace(&mut self.scope, self.outer.pop()?);
             let register = self.compile(expr)?;

@@ -235,7 +235,9 @@ fn identity(comparer: Comparer, u: &Expr, v: &Expr) -> Result<Option<Finding>, H
 fn singular(comparer: Comparer, u: &Expr, may_be_right: bool) -> Result<Judgement, Halt> {
     Ok(match comparer.values(u, u, Field::Real)? {
         Finding::Agree => Judgement::Wrong(vec![format!("but {} has a finite value", abridged(u))]),
-        _ if may_be_right && Formula::new(&[u], Unknowns::Refuse).is_some() => Judgement::Right,
+        _ if may_be_right && Formula::new(&[u], Unknowns::Refuse, comparer.budget)?.is_some() => {
+            Judgement::Right
+        }
         _ => Judgement::Misfit,
     })
 }
@@ -253,7 +255,8 @@ pub fn shown_number(z: num_complex::Complex64) -> String {
 }
 
 fn shown_value(comparer: Comparer, u: &Expr, point: &Sample) -> String {
-    match Formula::new(&[u], Unknowns::Invent).map(|formula| formula.estimate(point, comparer.budget)) {
+    let formula = Formula::new(&[u], Unknowns::Invent, comparer.budget).ok().flatten();
+    match formula.map(|formula| formula.estimate(point, comparer.budget)) {
         Some(Ok(Estimate::Nonzero(z))) => shown_number(z),
         Some(Ok(Estimate::Vanishing)) => "0".into(),
         _ => "not finite".into(),

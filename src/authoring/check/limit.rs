@@ -21,7 +21,7 @@ enum Trend {
 }
 
 fn value(comparer: Comparer, u: &Expr, point: &Sample) -> Result<Option<Complex64>, Halt> {
-    let Some(formula) = Formula::new(&[u], Unknowns::Refuse) else { return Ok(None) };
+    let Some(formula) = Formula::new(&[u], Unknowns::Refuse, comparer.budget)? else { return Ok(None) };
     Ok(match formula.estimate(point, comparer.budget)? {
         Estimate::Nonzero(z) => Some(z),
         Estimate::Vanishing => Some(Complex64::ZERO),

@@ -24,9 +24,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "plot(u, x, a, b)",
         "The graph of u, or of each in a list, as x goes from a to b.",
         |engine, a| {
-            Request::read(a, &engine.budget)
-                .map(|_| None)
-                .map_err(|reason| Halt::error(format!("cannot plot: {reason}")))
+            let request = Request::read(a, &engine.budget);
+            // If the budget has run out, that is the reason.
+            engine.budget.spend(1)?;
+            request.map(|_| None).map_err(|reason| Halt::error(format!("cannot plot: {reason}")))
         },
     ),
 ];

@@ -66,7 +66,7 @@ fn integral(arguments: &[Expr]) -> Result<Expr, Halt> {
 }
 
 fn quadrature(engine: &mut Engine, arguments: &[Expr]) -> Outcome {
-    match Formula::new(&[&integral(arguments)?], Unknowns::Refuse) {
+    match Formula::new(&[&integral(arguments)?], Unknowns::Refuse, &engine.budget)? {
         Some(formula) if formula.variables().is_empty() => {
             Ok(formula.best_decimal(FEWEST_DIGITS, &engine.budget)?)
         }

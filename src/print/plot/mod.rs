@@ -45,7 +45,9 @@ impl Request<'_> {
             return Err(format!("there is no room between `{a}` and `{b}`; the lower end comes first"));
         }
         let compiled = |u: &'a Expr| {
-            let formula = Formula::new(&[u], Unknowns::Refuse)
+            let formula = Formula::new(&[u], Unknowns::Refuse, budget)
+                .ok()
+                .flatten()
                 .ok_or_else(|| format!("`{u}` has no numerical values"))?;
             match formula.variables().iter().find(|other| *other != variable) {
                 Some(other) => Err(format!("`{other}` in `{u}` has no value")),
