@@ -7,8 +7,8 @@ use super::execute::{Values, as_closure};
 use super::firing::Goal;
 use super::functions::{Function, Rules, Signature};
 use super::journal::Event;
-use super::primitives::Primitive;
 use super::primitives::numerics::fold_decimals;
+use super::primitives::{Primitive, Work};
 use super::{Engine, Halt};
 use crate::expr::{Expr, Symbol, sym};
 use crate::syntax::{Diagnostic, DiagnosticKind};
@@ -95,9 +95,13 @@ impl Engine {
         arguments: &[Expr],
         caller: Caller,
     ) -> Result<Option<Expr>, Halt> {
+        let run = match primitive.work {
+            Work::General(run) => run,
+            Work::Glance(look) => return Ok(Some(look(&arguments[0]))),
+        };
         let inner = if caller == Caller::User { caller } else { Caller::LibraryData };
         let outer = std::mem::replace(&mut self.caller, inner);
-        let result = (primitive.run)(self, arguments);
+        let result = run(self, arguments);
         self.caller = outer;
         match result {
             Ok(Some(node @ Expr::Node(_))) => self.checked(node).map(Some),

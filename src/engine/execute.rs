@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::call::abridged;
 use super::code::{Caller, Code, Iteration, Rule, Variables};
 use super::journal::Event;
+use super::primitives::{Primitive, Work};
 use super::{Engine, Halt};
 use crate::budget::Stop;
 use crate::expr::{Expr, Operands, Symbol, sym};
@@ -30,12 +31,24 @@ fn variable(slot: usize, slots: &Slots) -> &Expr {
     slots[slot].as_ref().unwrap_or(&UNBOUND)
 }
 
+#[inline(always)]
+fn is_true(truth: Expr) -> bool {
+    let holds = truth.is(sym::TRUE);
+    truth.discard();
+    holds
+}
+
 impl Engine {
     #[inline]
     pub(crate) fn execute(&mut self, code: &Code, slots: &mut Slots) -> Result<Expr, Halt> {
         match code {
             Code::Constant(value) => Ok(value.clone()),
             Code::Slot(slot) => Ok(variable(*slot, slots).clone()),
+            Code::Call {
+                primitive: Some(Primitive { work: Work::Glance(look), .. }),
+                variables: Variables::One(slot),
+                ..
+            } if !self.primitives_extended => Ok(look(variable((*slot).into(), slots))),
             Code::Call { head, arguments, caller, span, primitive, variables } => {
                 let result =
                     self.with_values(arguments, *variables, slots, |engine, values| match primitive {
@@ -147,6 +160,13 @@ impl Engine {
                 }
                 return Ok(false);
             }
+            Code::Call { primitive: Some(primitive), variables: Variables::One(slot), .. }
+                if !self.primitives_extended =>
+            {
+                if let Work::Glance(look) = primitive.work {
+                    return Ok(is_true(look(variable((*slot).into(), slots))));
+                }
+            }
             Code::Operator(sym::NOT, operand) if operand.len() == 1 => {
                 let truth = self.execute(&operand[0], slots)?;
                 let fails = truth.is(sym::FALSE);
@@ -164,10 +184,7 @@ impl Engine {
             }
             _ => {}
         }
-        let truth = self.execute(code, slots)?;
-        let holds = truth.is(sym::TRUE);
-        truth.discard();
-        Ok(holds)
+        self.execute(code, slots).map(is_true)
     }
 
     /// A piecewise function that is given a symbol would otherwise take its `else` branch in silence.

@@ -30,12 +30,13 @@ enum Operator {
     Juxtaposed,
 }
 
+fn is_operator(pair: &Pair<Rule>) -> bool {
+    matches!(pair.as_rule(), Rule::infix | Rule::relation | Rule::juxtaposed)
+}
+
 impl Operator {
     fn of(pair: &Pair<Rule>) -> Option<Operator> {
-        if !matches!(pair.as_rule(), Rule::infix | Rule::relation | Rule::juxtaposed) {
-            return None;
-        }
-        Some(match pair.as_str() {
+        is_operator(pair).then(|| match pair.as_str() {
             "" => Operator::Juxtaposed,
             "+" => Operator::Plain(Level::Sum, sym::ADD),
             "-" | "−" | "–" => Operator::Minus,
@@ -262,7 +263,7 @@ impl<'i> Chain<'_, 'i> {
         let mut tree = self.reader.tree(primary, depth)?;
         self.ending = tree.name().filter(|_| is_name).map_or(Ending::Closed, Ending::Name);
         let mut after_factorial = false;
-        while let Some(suffix) = self.pairs.next_if(|pair| Operator::of(pair).is_none()) {
+        while let Some(suffix) = self.pairs.next_if(|pair| !is_operator(pair)) {
             let mut span = tree.span.to(self.reader.span(&suffix));
             self.reader.check_depth(depth, span)?;
             let (before, rule) = (std::mem::replace(&mut self.ending, Ending::Closed), suffix.as_rule());

@@ -66,8 +66,13 @@ fn symbol(spelling: &str) -> Symbol {
 
 impl Reader<'_> {
     pub fn span(&self, pair: &Pair<Rule>) -> Span {
-        let start = self.offset + pair.as_span().start();
-        Span { start, end: start + pair.as_str().trim_end().len() }
+        self.span_and_text(pair).0
+    }
+
+    fn span_and_text<'i>(&self, pair: &Pair<'i, Rule>) -> (Span, &'i str) {
+        let stretch = pair.as_span();
+        let (start, text) = (self.offset + stretch.start(), stretch.as_str());
+        (Span { start, end: start + text.trim_end().len() }, text)
     }
 
     fn over_limit(&self, message: String, span: Span) -> Diagnostic {
@@ -129,15 +134,19 @@ impl Reader<'_> {
     }
 
     pub fn tree(&self, pair: Pair<Rule>, depth: usize) -> Parsed<Tree> {
-        let (span, text) = (self.span(&pair), pair.as_str());
-        let form = match pair.as_rule() {
+        let rule = pair.as_rule();
+        match rule {
+            Rule::chain | Rule::arithmetic => return self.chain(pair.into_inner(), depth),
+            Rule::expression | Rule::guarded => return self.expression(pair.into_inner(), depth),
+            _ => {}
+        }
+        let (span, text) = self.span_and_text(&pair);
+        let form = match rule {
             Rule::number => Form::Number(self.number(text, span)?),
             Rule::name | Rule::constant => {
                 Form::Name(spelling::constant(text).unwrap_or_else(|| symbol(text)))
             }
             Rule::string => Form::Text(unquoted(text)),
-            Rule::chain | Rule::arithmetic => return self.chain(pair.into_inner(), depth),
-            Rule::expression | Rule::guarded => return self.expression(pair.into_inner(), depth),
             Rule::list | Rule::parameters => Form::Call(sym::LIST, self.trees(pair.into_inner(), depth)?),
             Rule::conditional | Rule::if_clause => Form::Call(sym::IF, self.trees(pair.into_inner(), depth)?),
             Rule::lambda => Form::Call(sym::LAMBDA, self.trees(pair.into_inner(), depth)?),

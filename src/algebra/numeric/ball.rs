@@ -142,7 +142,16 @@ impl<R: Real> Ball<R> {
         Ball::real(modulus, self.error + self.size() * R::Size::epsilon(self.re.bits()))
     }
 
+    #[inline]
     pub fn powi(&self, exponent: i64) -> Self {
+        match exponent {
+            -1 => self.reciprocal(),
+            2 => self.square(),
+            _ => self.by_squaring(exponent),
+        }
+    }
+
+    fn by_squaring(&self, exponent: i64) -> Self {
         let count = exponent.unsigned_abs();
         if count == 0 {
             return if self.is_known() { self.constant(1.0) } else { self.unknown() };

@@ -83,6 +83,8 @@ impl<'a, R: Real> Machine<'a, R> {
         let inputs = step.inputs.iter().map(|&input| &self.registers[input]);
         match &step.operation {
             Operation::Number(number) => context.number(number),
+            Operation::Add if step.inputs.len() == 2 => first() + &self.registers[step.inputs[1]],
+            Operation::Multiply if step.inputs.len() == 2 => first() * &self.registers[step.inputs[1]],
             Operation::Add => inputs.skip(1).fold(first().clone(), |sum, term| sum + term),
             Operation::Multiply => inputs.skip(1).fold(first().clone(), |product, factor| product * factor),
             Operation::Power(exponent) => first().powi(*exponent),

@@ -37,12 +37,19 @@ const TOPICS: &[&[Primitive]] = &[
 /// `None` leaves the call to the rules.
 pub type Outcome = Result<Option<Expr>, Halt>;
 
+#[derive(Clone, Copy, Debug)]
+pub enum Work {
+    General(fn(&mut Engine, &[Expr]) -> Outcome),
+    /// A glance at one argument, which cannot fail. The interpreter takes a short way for these.
+    Glance(fn(&Expr) -> Expr),
+}
+
 #[derive(Debug)]
 pub struct Primitive {
     /// How it is called. `...` stands for any number of further arguments.
     pub usage: &'static str,
     pub doc: &'static str,
-    pub run: fn(&mut Engine, &[Expr]) -> Outcome,
+    pub work: Work,
     arity: usize,
     variadic: bool,
 }
@@ -53,6 +60,14 @@ impl Primitive {
         doc: &'static str,
         run: fn(&mut Engine, &[Expr]) -> Outcome,
     ) -> Primitive {
+        Primitive::with_work(usage, doc, Work::General(run))
+    }
+
+    pub const fn glance(usage: &'static str, doc: &'static str, look: fn(&Expr) -> Expr) -> Primitive {
+        Primitive::with_work(usage, doc, Work::Glance(look))
+    }
+
+    const fn with_work(usage: &'static str, doc: &'static str, work: Work) -> Primitive {
         let (text, mut at, mut arity, mut depth) = (usage.as_bytes(), 0, 0, 0);
         while at < text.len() - 1 {
             match text[at] {
@@ -65,7 +80,7 @@ impl Primitive {
             at += 1;
         }
         let variadic = text[text.len() - 2] == b'.';
-        Primitive { usage, doc, run, arity: arity - variadic as usize, variadic }
+        Primitive { usage, doc, work, arity: arity - variadic as usize, variadic }
     }
 
     pub fn name(&self) -> &'static str {

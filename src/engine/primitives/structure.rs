@@ -11,13 +11,9 @@ use crate::engine::{Engine, Halt};
 use crate::expr::{Expr, Number, Operands, Symbol, sym};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
-    Primitive::new("length(u)", "The number of operands.", |_, a| {
-        give(Expr::int(a[0].operands().len() as i64))
-    }),
+    Primitive::glance("length(u)", "The number of operands.", |u| Expr::int(u.operands().len() as i64)),
     Primitive::new("operands(u)", "The list of operands.", |engine, a| listed(engine, a[0].operands())),
-    Primitive::new("size(u)", "The count of all nodes and atoms.", |_, a| {
-        give(Expr::int(a[0].size() as i64))
-    }),
+    Primitive::glance("size(u)", "The count of all nodes and atoms.", |u| Expr::int(u.size() as i64)),
     Primitive::new("terms(u)", "The terms of a sum; anything else is its own only term.", |engine, a| {
         listed(engine, a[0].terms())
     }),
@@ -26,43 +22,39 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "The factors of a product; anything else is its own only factor.",
         |engine, a| listed(engine, a[0].factors()),
     ),
-    Primitive::new("base(u)", "The base of a power; anything else is its own base.", |_, a| {
-        give(a[0].base_and_exponent().0.clone())
+    Primitive::glance("base(u)", "The base of a power; anything else is its own base.", |u| {
+        u.base_and_exponent().0.clone()
     }),
-    Primitive::new("exponent(u)", "The exponent of a power; that of anything else is 1.", |_, a| {
-        give(a[0].base_and_exponent().1.clone())
+    Primitive::glance("exponent(u)", "The exponent of a power; that of anything else is 1.", |u| {
+        u.base_and_exponent().1.clone()
     }),
-    Primitive::new("head(u)", "The name of a call's function, or false.", |_, a| {
-        give(function_of(&a[0]).map_or(Expr::FALSE, Expr::from))
+    Primitive::glance("head(u)", "The name of a call's function, or false.", |u| {
+        function_of(u).map_or(Expr::FALSE, Expr::from)
     }),
-    Primitive::new("numeric_factor(u)", "The number in a product: -3 for -3*x.", |_, a| {
-        give(a[0].split_coefficient().0.clone())
+    Primitive::glance("numeric_factor(u)", "The number in a product: -3 for -3*x.", |u| {
+        u.split_coefficient().0.clone().into()
     }),
-    Primitive::new("number(u)", "Whether u is an explicit rational.", |_, a| {
-        give(a[0].as_number().is_some())
+    Primitive::glance("number(u)", "Whether u is an explicit rational.", |u| u.as_number().is_some().into()),
+    Primitive::glance("natural(u)", "Whether u is one of 0, 1, 2, ...", |u| {
+        u.as_number().is_some_and(|n| n.is_integer() && !n.is_negative()).into()
     }),
-    Primitive::new("natural(u)", "Whether u is one of 0, 1, 2, ...", |_, a| {
-        give(a[0].as_number().is_some_and(|n| n.is_integer() && !n.is_negative()))
+    Primitive::glance("fraction(u)", "Whether u is a rational that is no integer.", |u| {
+        u.as_number().is_some_and(|n| !n.is_integer()).into()
     }),
-    Primitive::new("fraction(u)", "Whether u is a rational that is no integer.", |_, a| {
-        give(a[0].as_number().is_some_and(|n| !n.is_integer()))
+    Primitive::glance("symbol(u)", "Whether u is a name that is no constant.", |u| {
+        u.as_symbol().is_some_and(|name| !name.is_constant()).into()
     }),
-    Primitive::new("symbol(u)", "Whether u is a name that is no constant.", |_, a| {
-        give(a[0].as_symbol().is_some_and(|name| !name.is_constant()))
+    Primitive::glance("is_sum(u)", "Whether u is a sum.", |u| has_head(u, sym::ADD)),
+    Primitive::glance("is_product(u)", "Whether u is a product.", |u| has_head(u, sym::MUL)),
+    Primitive::glance("is_power(u)", "Whether u is a power, as roots and exponentials are.", |u| {
+        has_head(u, sym::POW)
     }),
-    Primitive::new("is_sum(u)", "Whether u is a sum.", |_, a| give(a[0].head() == Some(sym::ADD))),
-    Primitive::new("is_product(u)", "Whether u is a product.", |_, a| give(a[0].head() == Some(sym::MUL))),
-    Primitive::new("is_power(u)", "Whether u is a power, as roots and exponentials are.", |_, a| {
-        give(a[0].head() == Some(sym::POW))
+    Primitive::glance("is_call(u)", "Whether u is a call of a function.", |u| {
+        function_of(u).is_some().into()
     }),
-    Primitive::new("is_call(u)", "Whether u is a call of a function.", |_, a| {
-        give(function_of(&a[0]).is_some())
-    }),
-    Primitive::new("is_list(u)", "Whether u is a list.", |_, a| give(a[0].head() == Some(sym::LIST))),
-    Primitive::new("is_equation(u)", "Whether u is an equation.", |_, a| {
-        give(a[0].head() == Some(sym::EQUATION))
-    }),
-    Primitive::new("is_string(u)", "Whether u is a string.", |_, a| give(a[0].as_str().is_some())),
+    Primitive::glance("is_list(u)", "Whether u is a list.", |u| has_head(u, sym::LIST)),
+    Primitive::glance("is_equation(u)", "Whether u is an equation.", |u| has_head(u, sym::EQUATION)),
+    Primitive::glance("is_string(u)", "Whether u is a string.", |u| u.as_str().is_some().into()),
     Primitive::new("is_known(f)", "Whether the name f is that of a public function.", |engine, a| {
         give(a[0].as_symbol().is_some_and(|name| engine.function(name).public))
     }),
@@ -79,8 +71,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new("differential(x)", "The name x with a d before it.", |_, a| {
         Ok(a[0].as_symbol().map(|name| Expr::symbol(&format!("d{name}"))))
     }),
-    Primitive::new("looks_negative(u)", "True for exactly one of u and -u, unless u is 0.", |_, a| {
-        give(looks_negative(&a[0]))
+    Primitive::glance("looks_negative(u)", "True for exactly one of u and -u, unless u is 0.", |u| {
+        looks_negative(u).into()
     }),
     Primitive::new("free(u, x)", "Whether u lacks the part x, or all in a list of parts.", |engine, a| {
         give(!depends(engine, &a[0], &a[1])?)
@@ -132,6 +124,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
 fn listed(engine: &mut Engine, items: &[Expr]) -> Outcome {
     engine.budget.spend(items.len() as u64 / 4)?;
     give(Expr::raw_of(sym::LIST, items))
+}
+
+fn has_head(expr: &Expr, head: Symbol) -> Expr {
+    (expr.head() == Some(head)).into()
 }
 
 fn function_of(expr: &Expr) -> Option<Symbol> {
