@@ -54,6 +54,7 @@ pub enum Code {
         steps: Box<Code>,
     },
     RulesUsed(Box<Code>),
+    Quietly(Box<Code>),
 }
 
 /// The slots of a call's arguments, where those are just variables. Reading them from here saves a trip to memory.

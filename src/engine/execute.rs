@@ -256,6 +256,7 @@ impl Engine {
                 let steps = steps.ok_or_else(|| Halt::error("attempt needs a whole number of steps"))?;
                 self.attempt(steps, |engine| engine.execute(body, slots))
             }
+            Code::Quietly(body) => self.quietly(|engine| engine.execute(body, slots)),
             Code::RulesUsed(body) => self.rules_used(|engine| engine.execute(body, slots)),
             Code::Constant(_) | Code::Slot(_) | Code::Call { .. } | Code::Operator(..) => {
                 self.execute(code, slots)

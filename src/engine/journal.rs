@@ -68,6 +68,17 @@ impl Engine {
         }
     }
 
+    /// The work's value, without anything that it had to say.
+    pub(super) fn quietly(
+        &mut self,
+        work: impl FnOnce(&mut Engine) -> Result<Expr, Halt>,
+    ) -> Result<Expr, Halt> {
+        let mark = self.journal.len();
+        let result = work(self);
+        self.journal.truncate(mark);
+        result
+    }
+
     /// The titles of the rules that the work fires, outermost first.
     pub(super) fn rules_used(
         &mut self,

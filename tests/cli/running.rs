@@ -34,6 +34,11 @@ fn json_has_a_line_for_each_statement() {
 }
 
 #[test]
+fn quiet_work_leaves_no_conditions_or_remarks() {
+    eval("remark(1, \"kept\") + quietly(remark(provided(n, n != 0), \"dropped\"))").prints("n + 1  # kept");
+}
+
+#[test]
 fn a_failure_ends_the_run() {
     let outcome = eval("1; error(\"no \", 2); 3");
     outcome.fails(&["no 2"]);

@@ -232,6 +232,7 @@ fn gather_calls(code: &Code, is_condition: bool, calls: &mut Vec<Call>) {
         Code::Eval(inner)
         | Code::WithDummy(_, inner)
         | Code::RulesUsed(inner)
+        | Code::Quietly(inner)
         | Code::Match { subject: inner, .. } => (&[], vec![inner]),
         Code::Iterate(iteration) => (&[], iteration.bounds.iter().chain([&iteration.body]).collect()),
         Code::Closure(rule, _) => return calls.extend(calls_in(rule)),

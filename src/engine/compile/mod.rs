@@ -266,6 +266,7 @@ impl<'a> Compiler<'a> {
             ("attempt", [body, steps]) => {
                 Code::Attempt { body: self.boxed(body)?, steps: self.boxed(steps)? }
             }
+            ("quietly", [body]) => Code::Quietly(self.boxed(body)?),
             ("rules_used", [body]) => Code::RulesUsed(self.boxed(body)?),
             ("provided", [value, condition]) => {
                 call(Box::new([self.code(value)?, self.condition(condition)?]))

@@ -7,7 +7,7 @@ use crate::engine::{Engine, Halt};
 use crate::expr::{Expr, sym};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
-    // These seven are compiled where they are written. Here they meet arguments that are evaluated already.
+    // These eight are compiled where they are written. Here they meet arguments that are evaluated already.
     Primitive::new("exp(u)", "e^u.", |engine, a| {
         engine.operate(sym::POW, &[sym::E.into(), a[0].clone()]).map(Some)
     }),
@@ -25,6 +25,11 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new(
         "attempt(u, steps)",
         "u, or unknown if it takes more steps than that or meets another limit.",
+        |_, a| give(a[0].clone()),
+    ),
+    Primitive::new(
+        "quietly(u)",
+        "u, without the conditions, remarks, warnings and steps that it brings.",
         |_, a| give(a[0].clone()),
     ),
     Primitive::new("rules_used(u)", "The names of the rules in the derivation of u.", |_, _| Ok(None)),
