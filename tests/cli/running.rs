@@ -104,6 +104,19 @@ fn no_answer_depends_on_an_earlier_statement() {
     assert_eq!(together.out, format!("asin(x/a)\n{}", eval(plain).out));
 }
 
+/// The last check would withhold a false `divergent`, with a warning. The methods must not need it.
+#[test]
+fn no_method_takes_a_convergent_integral_for_divergent() {
+    for problem in [
+        "integrate(sqrt(tanh(x)/exp(1/x)), x, 0, 1)",
+        "integrate(log(log(1 - x))^(3/2), x, 0, 1)",
+        "integrate(1/acot(1/sqrt(x)), x, -1, 2)",
+    ] {
+        let outcome = eval(problem);
+        assert!(outcome.err.is_empty() && !outcome.out.contains("divergent"), "{outcome:?}");
+    }
+}
+
 #[test]
 fn a_wrong_antiderivative_is_withheld() {
     let outcome = eval("rule slip: integrate(tan(?x), ?x) -> log(cos(?x))\nintegrate(tan(x), x)");
