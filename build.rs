@@ -56,7 +56,7 @@ fn main() {
             if let Some(Ok(pairs)) =
                 recording::start_of(piece.kind).map(|start| recording::Grammar::parse(start, statement))
             {
-                recording::record(statement, pairs, &mut recordings);
+                recording::record(pairs, &mut recordings);
             }
             let split::Piece { kind, range, doc, nesting } = piece;
             let piece = format!(

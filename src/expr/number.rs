@@ -56,6 +56,10 @@ impl Number {
         // Dividing 128 bits is a slow call, which nearly all numbers can do without.
         let (numerator, denominator) = match (i64::try_from(numerator), i64::try_from(denominator)) {
             (Ok(-1 | 1), _) | (_, Ok(1)) => (numerator, denominator),
+            (Ok(n), Ok(d)) if d.count_ones() == 1 => {
+                let twos = (n | d).trailing_zeros();
+                ((n >> twos).into(), (d >> twos).into())
+            }
             (Ok(n), Ok(d)) => match (n % d).unsigned_abs().gcd(&d.unsigned_abs()) as i64 {
                 1 => (numerator, denominator),
                 common => ((n / common).into(), (d / common).into()),

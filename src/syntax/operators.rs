@@ -2,10 +2,8 @@
 
 use std::iter::Peekable;
 
-use pest::iterators::{Pair, Pairs};
-
 use super::parse::{Parsed, Reader};
-use super::recording::Rule;
+use super::recording::{Part, Parts, Rule};
 use super::{Diagnostic, Form, Span, Tree, spelling};
 use crate::expr::{Number, Symbol, sym};
 
@@ -30,13 +28,13 @@ enum Operator {
     Juxtaposed,
 }
 
-fn is_operator(pair: &Pair<Rule>) -> bool {
-    matches!(pair.as_rule(), Rule::infix | Rule::relation | Rule::juxtaposed)
+fn is_operator(part: &Part) -> bool {
+    matches!(part.rule, Rule::infix | Rule::relation | Rule::juxtaposed)
 }
 
 impl Operator {
-    fn of(pair: &Pair<Rule>) -> Option<Operator> {
-        is_operator(pair).then(|| match pair.as_str() {
+    fn of(part: &Part) -> Option<Operator> {
+        is_operator(part).then(|| match part.text {
             "" => Operator::Juxtaposed,
             "+" => Operator::Plain(Level::Sum, sym::ADD),
             "-" | "−" | "–" => Operator::Minus,
@@ -77,13 +75,13 @@ enum Ending {
 
 struct Chain<'a, 'i> {
     reader: &'a Reader<'a>,
-    pairs: Peekable<Pairs<'i, Rule>>,
+    parts: Peekable<Parts<'i>>,
     ending: Ending,
 }
 
 impl Reader<'_> {
-    pub fn chain(&self, pairs: Pairs<Rule>, depth: usize) -> Parsed<Tree> {
-        Chain { reader: self, pairs: pairs.peekable(), ending: Ending::Closed }.from(Level::Or, depth)
+    pub fn chain(&self, parts: Parts, depth: usize) -> Parsed<Tree> {
+        Chain { reader: self, parts: parts.peekable(), ending: Ending::Closed }.from(Level::Or, depth)
     }
 }
 
@@ -103,12 +101,12 @@ fn negated(tree: Tree, span: Span) -> Tree {
 }
 
 impl<'i> Chain<'_, 'i> {
-    fn take(&mut self, rule: Rule) -> Option<Pair<'i, Rule>> {
-        self.pairs.next_if(|pair| pair.as_rule() == rule)
+    fn take(&mut self, rule: Rule) -> Option<Part<'i>> {
+        self.parts.next_if(|part| part.rule == rule)
     }
 
     fn next_operator(&mut self) -> Option<Operator> {
-        self.pairs.peek().and_then(Operator::of)
+        self.parts.peek().and_then(Operator::of)
     }
 
     fn mistake(&self, message: &str, span: Span, advice: String) -> Diagnostic {
@@ -145,7 +143,7 @@ impl<'i> Chain<'_, 'i> {
         let (mut operands, mut heads) = (vec![first], Vec::new());
         let mut divided = false;
         while let Some(operator) = self.next_operator().filter(|next| next.level_and_head().0 == level) {
-            self.pairs.next();
+            self.parts.next();
             let before = self.ending;
             let next = self.from(tighter, depth)?;
             if operator == Operator::Juxtaposed {
@@ -232,13 +230,13 @@ impl<'i> Chain<'_, 'i> {
         let Some(prefix) = self.take(Rule::prefix) else { return self.postfixed(depth) };
         let start = self.reader.span(&prefix);
         self.reader.check_depth(depth, start)?;
-        let operand = match prefix.as_str() {
+        let operand = match prefix.text {
             "not" => self.from(Level::Not, depth + 1)?,
             "√" => self.prefixed(depth + 1)?,
             _ => self.from(Level::Power, depth + 1)?,
         };
         let span = start.to(operand.span);
-        Ok(match prefix.as_str() {
+        Ok(match prefix.text {
             "not" => call(sym::NOT, span, vec![operand]),
             "+" => Tree { span, ..operand },
             "√" => {
@@ -257,23 +255,23 @@ impl<'i> Chain<'_, 'i> {
     }
 
     fn postfixed(&mut self, mut depth: usize) -> Parsed<Tree> {
-        let primary = self.pairs.next().expect("the grammar has an operand here");
-        let (is_name, start) = (primary.as_rule() == Rule::name, self.reader.span(&primary));
+        let primary = self.parts.next().expect("the grammar has an operand here");
+        let (is_name, start) = (primary.rule == Rule::name, self.reader.span(&primary));
         self.reader.check_depth(depth, start)?;
         let mut tree = self.reader.tree(primary, depth)?;
         self.ending = tree.name().filter(|_| is_name).map_or(Ending::Closed, Ending::Name);
         let mut after_factorial = false;
-        while let Some(suffix) = self.pairs.next_if(|pair| !is_operator(pair)) {
+        while let Some(suffix) = self.parts.next_if(|part| !is_operator(part)) {
             let mut span = tree.span.to(self.reader.span(&suffix));
             self.reader.check_depth(depth, span)?;
-            let (before, rule) = (std::mem::replace(&mut self.ending, Ending::Closed), suffix.as_rule());
+            let (before, rule) = (std::mem::replace(&mut self.ending, Ending::Closed), suffix.rule);
             tree = match (rule, before) {
                 (Rule::closer, _) => {
                     span.start = self.reader.source.text[..start.start].rfind('(').unwrap_or(start.start);
                     Tree { span, ..tree }
                 }
                 (Rule::arguments, Ending::Name(name)) => {
-                    call(name, span, self.reader.trees(suffix.into_inner(), depth)?)
+                    call(name, span, self.reader.trees(suffix.inner, depth)?)
                 }
                 (Rule::arguments, _) => {
                     let subscripted =
@@ -282,14 +280,10 @@ impl<'i> Chain<'_, 'i> {
                         || self.mistake("this cannot be called", span, "for a product, write `*`".into());
                     let (name, subscripts) = subscripted.ok_or_else(advice)?;
                     let head = Symbol::new(&format!("{name}{}", "_".repeat(subscripts.len())));
-                    call(
-                        head,
-                        span,
-                        [subscripts.to_vec(), self.reader.trees(suffix.into_inner(), depth)?].concat(),
-                    )
+                    call(head, span, [subscripts.to_vec(), self.reader.trees(suffix.inner, depth)?].concat())
                 }
                 (Rule::subscript, _) => {
-                    let subscripts = self.reader.trees(suffix.into_inner(), depth)?;
+                    let subscripts = self.reader.trees(suffix.inner, depth)?;
                     call(sym::SUBSCRIPT, span, std::iter::once(tree).chain(subscripts).collect())
                 }
                 (Rule::factorial, _) if after_factorial => {
@@ -300,7 +294,7 @@ impl<'i> Chain<'_, 'i> {
                     if let Some(name) = tree.name().filter(|name| spelling::is_elementary(name.name())) {
                         self.ending = Ending::RaisedFunction(name);
                     }
-                    let exponent = superscript(suffix.as_str());
+                    let exponent = superscript(suffix.text);
                     let too_long =
                         || self.mistake("this exponent is too long", span, "write it with ^".into());
                     raised(tree, exponent.ok_or_else(too_long)?.into(), span)

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use pest::Parser;
 use pest::error::InputLocation;
-use pest::iterators::{Pair, Pairs};
 
-use super::recording::{self, Grammar, Rule};
+use super::recording::{self, Grammar, Part, Parts, Rule};
 use super::split::{Kind, Piece};
 use super::{Diagnostic, DiagnosticKind, Form, Source, Span, Statement, Tree, mistakes, spelling};
 use crate::budget::Limits;
@@ -27,7 +26,7 @@ pub fn parse(source: &Arc<Source>, piece: &Piece, limits: &Limits) -> Parsed<Sta
         reader.check_depth(piece.nesting + words(), piece.range.clone().into())?;
     }
     match Grammar::parse(start, text) {
-        Ok(pairs) => reader.statement(piece.kind, pairs),
+        Ok(pairs) => reader.statement(piece.kind, Parts { text, stretches: &recording::stretches(pairs) }),
         Err(error) => {
             let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
             Err(mistakes::explain(source, piece, piece.range.start + at))
@@ -38,10 +37,11 @@ pub fn parse(source: &Arc<Source>, piece: &Piece, limits: &Limits) -> Parsed<Sta
 /// The same, from the recording of an earlier parse. It is several times quicker.
 pub fn parse_recorded(source: &Arc<Source>, piece: &Piece, recorded: &[u8]) -> Parsed<Statement> {
     let limits = &Limits::default();
-    match recording::replay(&source.text[piece.range.clone()], recorded).filter(|_| !recorded.is_empty()) {
-        Some(pairs) => Reader { source, offset: piece.range.start, limits }.statement(piece.kind, pairs),
-        None => parse(source, piece, limits),
+    if recorded.is_empty() {
+        return parse(source, piece, limits);
     }
+    let parts = Parts { text: &source.text[piece.range.clone()], stretches: &recording::replay(recorded) };
+    Reader { source, offset: piece.range.start, limits }.statement(piece.kind, parts)
 }
 
 pub(super) struct Reader<'a> {
@@ -51,10 +51,10 @@ pub(super) struct Reader<'a> {
 }
 
 /// The next part of a rule of the grammar, passing over its fixed words.
-fn part<'a>(pairs: &mut Pairs<'a, Rule>) -> Pair<'a, Rule> {
+fn next_part<'a>(parts: &mut Parts<'a>) -> Part<'a> {
     use Rule::{else_word, if_word, then_word, where_word};
-    let fixed = |pair: &Pair<Rule>| matches!(pair.as_rule(), if_word | then_word | else_word | where_word);
-    pairs.find(|pair| !fixed(pair)).expect("the grammar has this part")
+    let fixed = |part: &Part| matches!(part.rule, if_word | then_word | else_word | where_word);
+    parts.find(|part| !fixed(part)).expect("the grammar has this part")
 }
 
 fn symbol(spelling: &str) -> Symbol {
@@ -65,14 +65,9 @@ fn symbol(spelling: &str) -> Symbol {
 }
 
 impl Reader<'_> {
-    pub fn span(&self, pair: &Pair<Rule>) -> Span {
-        self.span_and_text(pair).0
-    }
-
-    fn span_and_text<'i>(&self, pair: &Pair<'i, Rule>) -> (Span, &'i str) {
-        let stretch = pair.as_span();
-        let (start, text) = (self.offset + stretch.start(), stretch.as_str());
-        (Span { start, end: start + text.trim_end().len() }, text)
+    pub fn span(&self, part: &Part) -> Span {
+        let start = self.offset + part.start;
+        Span { start, end: start + part.text.trim_end().len() }
     }
 
     fn over_limit(&self, message: String, span: Span) -> Diagnostic {
@@ -87,88 +82,92 @@ impl Reader<'_> {
         Err(self.over_limit(message, span).noting("raise it with --max-depth"))
     }
 
-    fn statement(&self, kind: Kind, mut pairs: Pairs<Rule>) -> Parsed<Statement> {
-        let first = part(&mut pairs);
-        let name = || symbol(first.as_str());
+    fn statement(&self, kind: Kind, mut parts: Parts) -> Parsed<Statement> {
+        let first = next_part(&mut parts);
+        let name = || symbol(first.text);
         Ok(match kind {
             Kind::Print => Statement::Print(self.tree(first, 0)?),
             Kind::Test => Statement::Test(self.tree(first, 0)?),
             Kind::Assume => Statement::Assume(self.tree(first, 0)?),
-            Kind::Use => Statement::Use(unquoted(first.as_str())),
-            Kind::Let => Statement::Let { name: name(), value: self.tree(part(&mut pairs), 0)? },
+            Kind::Use => Statement::Use(unquoted(first.text)),
+            Kind::Let => Statement::Let { name: name(), value: self.tree(next_part(&mut parts), 0)? },
             Kind::Def => Statement::Def {
                 name: name(),
-                parameters: self.trees(part(&mut pairs).into_inner(), 0)?,
-                body: self.tree(part(&mut pairs), 0)?,
-                clauses: self.trees(pairs, 0)?,
+                parameters: self.trees(next_part(&mut parts).inner, 0)?,
+                body: self.tree(next_part(&mut parts), 0)?,
+                clauses: self.trees(parts, 0)?,
             },
             Kind::Vars => Statement::Vars {
-                names: self.trees(first.into_inner(), 0)?,
-                qualities: self.trees(part(&mut pairs).into_inner(), 0)?,
+                names: self.trees(first.inner, 0)?,
+                qualities: self.trees(next_part(&mut parts).inner, 0)?,
             },
             Kind::Rule => {
-                let name = (first.as_rule() == Rule::name).then(name);
+                let name = (first.rule == Rule::name).then(name);
                 Statement::Rule {
                     name,
-                    pattern: self.tree(if name.is_some() { part(&mut pairs) } else { first }, 0)?,
-                    replacement: self.tree(part(&mut pairs), 0)?,
-                    clauses: self.trees(pairs, 0)?,
+                    pattern: self.tree(if name.is_some() { next_part(&mut parts) } else { first }, 0)?,
+                    replacement: self.tree(next_part(&mut parts), 0)?,
+                    clauses: self.trees(parts, 0)?,
                 }
             }
             Kind::Ruleset => {
-                Statement::Ruleset { name: name(), attributes: self.trees(part(&mut pairs).into_inner(), 0)? }
+                Statement::Ruleset { name: name(), attributes: self.trees(next_part(&mut parts).inner, 0)? }
             }
             Kind::Function => Statement::Function {
                 name: name(),
-                parameters: self.trees(part(&mut pairs).into_inner(), 0)?,
-                attributes: self.trees(part(&mut pairs).into_inner(), 0)?,
+                parameters: self.trees(next_part(&mut parts).inner, 0)?,
+                attributes: self.trees(next_part(&mut parts).inner, 0)?,
             },
             Kind::End => Statement::End,
         })
     }
 
-    pub fn trees(&self, pairs: Pairs<Rule>, depth: usize) -> Parsed<Vec<Tree>> {
+    pub fn trees(&self, parts: Parts, depth: usize) -> Parsed<Vec<Tree>> {
         use Rule::{EOI, else_word, if_word, then_word};
-        let wanted = pairs.filter(|pair| !matches!(pair.as_rule(), EOI | if_word | then_word | else_word));
-        wanted.map(|pair| self.tree(pair, depth + 1)).collect()
+        let wanted = parts.filter(|part| !matches!(part.rule, EOI | if_word | then_word | else_word));
+        let mut trees = Vec::with_capacity(parts.count());
+        for part in wanted {
+            trees.push(self.tree(part, depth + 1)?);
+        }
+        Ok(trees)
     }
 
-    pub fn tree(&self, pair: Pair<Rule>, depth: usize) -> Parsed<Tree> {
-        let rule = pair.as_rule();
+    pub fn tree(&self, part: Part, depth: usize) -> Parsed<Tree> {
+        let rule = part.rule;
         match rule {
-            Rule::chain | Rule::arithmetic => return self.chain(pair.into_inner(), depth),
-            Rule::expression | Rule::guarded => return self.expression(pair.into_inner(), depth),
+            Rule::chain | Rule::arithmetic => return self.chain(part.inner, depth),
+            Rule::expression | Rule::guarded => return self.expression(part.inner, depth),
             _ => {}
         }
-        let (span, text) = self.span_and_text(&pair);
+        let (span, text) = (self.span(&part), part.text);
         let form = match rule {
             Rule::number => Form::Number(self.number(text, span)?),
             Rule::name | Rule::constant => {
                 Form::Name(spelling::constant(text).unwrap_or_else(|| symbol(text)))
             }
             Rule::string => Form::Text(unquoted(text)),
-            Rule::list | Rule::parameters => Form::Call(sym::LIST, self.trees(pair.into_inner(), depth)?),
-            Rule::conditional | Rule::if_clause => Form::Call(sym::IF, self.trees(pair.into_inner(), depth)?),
-            Rule::lambda => Form::Call(sym::LAMBDA, self.trees(pair.into_inner(), depth)?),
+            Rule::list | Rule::parameters => Form::Call(sym::LIST, self.trees(part.inner, depth)?),
+            Rule::conditional | Rule::if_clause => Form::Call(sym::IF, self.trees(part.inner, depth)?),
+            Rule::lambda => Form::Call(sym::LAMBDA, self.trees(part.inner, depth)?),
             Rule::where_clause => {
-                let mut parts = pair.into_inner();
-                let pattern = self.tree(part(&mut parts), depth + 1)?;
-                let head = if part(&mut parts).as_str() == "in" { sym::WHERE_IN } else { sym::WHERE };
-                Form::Call(head, vec![pattern, self.tree(part(&mut parts), depth + 1)?])
+                let mut parts = part.inner;
+                let pattern = self.tree(next_part(&mut parts), depth + 1)?;
+                let head = if next_part(&mut parts).text == "in" { sym::WHERE_IN } else { sym::WHERE };
+                Form::Call(head, vec![pattern, self.tree(next_part(&mut parts), depth + 1)?])
             }
             other => unreachable!("{other:?} is read by the rule that holds it"),
         };
         Ok(Tree { span, form })
     }
 
-    fn expression(&self, mut parts: Pairs<Rule>, mut depth: usize) -> Parsed<Tree> {
-        let mut tree = self.tree(part(&mut parts), depth)?;
+    fn expression(&self, mut parts: Parts, mut depth: usize) -> Parsed<Tree> {
+        let mut tree = self.tree(next_part(&mut parts), depth)?;
         while let Some(next) = parts.next() {
             depth += 1;
             self.check_depth(depth, tree.span)?;
-            let (head, others) = match next.as_rule() {
-                Rule::replacement => (sym::RULE, self.trees(next.into_inner(), depth)?),
-                _ => (sym::ASSUMING, vec![self.tree(part(&mut parts), depth)?]),
+            let (head, others) = match next.rule {
+                Rule::replacement => (sym::RULE, self.trees(next.inner, depth)?),
+                _ => (sym::ASSUMING, vec![self.tree(next_part(&mut parts), depth)?]),
             };
             let span = others.last().map_or(tree.span, |last| tree.span.to(last.span));
             tree = Tree { span, form: Form::Call(head, std::iter::once(tree).chain(others).collect()) };

@@ -1,10 +1,12 @@
 //! A parse written down, so that the shipped files are parsed once, at build time, and only replayed at run time.
 //!
-//! A recording is pairs of bytes: how many characters to pass, and then a tag that starts a rule of the
+//! A recording is pairs of bytes: how many bytes of text to pass, and then a tag that starts a rule of the
 //! grammar, ends the innermost one, or does nothing. The build script includes this file too.
 
+use std::ops::Range;
+
+use pest::Token;
 use pest::iterators::Pairs;
-use pest::{ParseResult, ParserState, Token};
 
 use super::split::Kind;
 
@@ -33,43 +35,91 @@ pub fn start_of(kind: Kind) -> Option<Rule> {
     })
 }
 
+/// A stretch of text that a rule of the grammar recognised. In a list of them, those inside it come next.
+pub struct Stretch {
+    pub rule: Rule,
+    pub range: Range<usize>,
+    /// How many lie inside it, at any depth.
+    pub inside: usize,
+}
+
+/// Each edge is a position, and the rule that starts there, or `None` where the innermost one ends.
+fn stretches_between(edges: impl Iterator<Item = (usize, Option<Rule>)>, expected: usize) -> Vec<Stretch> {
+    let mut stretches: Vec<Stretch> = Vec::with_capacity(expected);
+    let mut open = Vec::with_capacity(32);
+    for (position, starting) in edges {
+        if let Some(rule) = starting {
+            open.push(stretches.len());
+            stretches.push(Stretch { rule, range: position..position, inside: 0 });
+        } else if let Some(innermost) = open.pop() {
+            stretches[innermost].inside = stretches.len() - innermost - 1;
+            stretches[innermost].range.end = position;
+        }
+    }
+    stretches
+}
+
+fn edges(pairs: Pairs<Rule>) -> impl ExactSizeIterator<Item = (usize, Option<Rule>)> {
+    pairs.tokens().map(|token| match token {
+        Token::Start { rule, pos } => (pos.pos(), Some(rule)),
+        Token::End { pos, .. } => (pos.pos(), None),
+    })
+}
+
+pub fn stretches(pairs: Pairs<Rule>) -> Vec<Stretch> {
+    let edges = edges(pairs);
+    let expected = edges.len() / 2;
+    stretches_between(edges, expected)
+}
+
 #[allow(dead_code, reason = "only the build script records")]
-pub fn record(text: &str, pairs: Pairs<Rule>, recording: &mut Vec<u8>) {
+pub fn record(pairs: Pairs<Rule>, recording: &mut Vec<u8>) {
     let tag_of = |rule: Rule| {
         Rule::all_rules().iter().position(|known| *known == rule).map_or(END_OF_INPUT, |at| at as u8)
     };
     let mut reached = 0;
-    for token in pairs.tokens() {
-        let (tag, position) = match token {
-            Token::Start { rule, pos } => (tag_of(rule), pos.pos()),
-            Token::End { pos, .. } => (END, pos.pos()),
-        };
-        let gap = text[reached..position].chars().count();
+    for (position, starting) in edges(pairs) {
+        let gap = position - reached;
         recording.extend([u8::MAX, NOTHING].repeat(gap / usize::from(u8::MAX)));
-        recording.extend([(gap % usize::from(u8::MAX)) as u8, tag]);
+        recording.extend([(gap % usize::from(u8::MAX)) as u8, starting.map_or(END, tag_of)]);
         reached = position;
     }
 }
 
-/// `None` if the recording is not of this text.
-pub fn replay<'i>(text: &'i str, mut recording: &[u8]) -> Option<Pairs<'i, Rule>> {
-    pest::state(text, |state| replay_rule(state, &mut recording)).ok()
+pub fn replay(recording: &[u8]) -> Vec<Stretch> {
+    let rule_of = |tag: u8| Rule::all_rules().get(usize::from(tag)).copied().unwrap_or(Rule::EOI);
+    let mut reached = 0;
+    let edges = recording.as_chunks().0.iter().filter_map(|&[gap, tag]| {
+        reached += usize::from(gap);
+        (tag != NOTHING).then(|| (reached, (tag != END).then(|| rule_of(tag))))
+    });
+    stretches_between(edges, recording.len() / 4)
 }
 
-type State<'i> = Box<ParserState<'i, Rule>>;
+/// Stretches that lie side by side in a text.
+#[derive(Clone, Copy)]
+pub struct Parts<'i> {
+    pub text: &'i str,
+    pub stretches: &'i [Stretch],
+}
 
-fn replay_rule<'i>(mut state: State<'i>, recording: &mut &[u8]) -> ParseResult<State<'i>> {
-    while let [gap, tag, later @ ..] = *recording {
-        *recording = later;
-        state = state.skip(usize::from(*gap))?;
-        match *tag {
-            END => break,
-            NOTHING => {}
-            tag => {
-                let rule = Rule::all_rules().get(usize::from(tag)).copied().unwrap_or(Rule::EOI);
-                state = state.rule(rule, |inner| replay_rule(inner, recording))?;
-            }
-        }
+#[derive(Clone, Copy)]
+pub struct Part<'i> {
+    pub rule: Rule,
+    pub start: usize,
+    pub text: &'i str,
+    pub inner: Parts<'i>,
+}
+
+impl<'i> Iterator for Parts<'i> {
+    type Item = Part<'i>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Part<'i>> {
+        let (Stretch { rule, range, inside }, rest) = self.stretches.split_first()?;
+        let (stretches, later) = rest.split_at(*inside);
+        self.stretches = later;
+        let inner = Parts { text: self.text, stretches };
+        Some(Part { rule: *rule, start: range.start, text: &self.text[range.clone()], inner })
     }
-    Ok(state)
 }

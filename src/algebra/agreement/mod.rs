@@ -145,15 +145,20 @@ impl<'a> Comparer<'a> {
         Ok(finding)
     }
 
-    /// Whether double precision finds the sides equal at the first points, which is enough without branches.
+    /// Whether double precision finds the sides equal at a few points, which is enough without branches.
+    /// Where rounding blurs them, another point costs less than more bits.
     fn is_plainly_equal(&self, both: &Formula, points: &Points) -> Result<bool, Stop> {
-        for index in 0..FEWEST_POINTS as u64 {
-            let Some(point) = points.get(index, self.budget)? else { return Ok(false) };
-            if both.quick_gap(&point, Accuracy::Quick, self.budget)? != Gap::Closed {
-                return Ok(false);
+        let mut agreed = 0;
+        for index in 0..3 * FEWEST_POINTS as u64 {
+            let Some(point) = points.get(index, self.budget)? else { break };
+            match both.quick_gap(&point, Accuracy::Quick, self.budget)? {
+                Gap::Closed if agreed + 1 == FEWEST_POINTS => return Ok(true),
+                Gap::Closed => agreed += 1,
+                Gap::Blurred => {}
+                _ => break,
             }
         }
-        Ok(true)
+        Ok(false)
     }
 
     /// The first points that are `suitable`.

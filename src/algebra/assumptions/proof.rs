@@ -42,6 +42,7 @@ impl Reasoner<'_> {
             || self.searches_left == 0
             || self.depth >= LONGEST_CHAIN
             || u.size() > LARGEST_PROVED
+            || !is_stated && self.has_free_term(u)
         {
             return Some(range);
         }
@@ -58,6 +59,17 @@ impl Reasoner<'_> {
         }
         self.depth -= 1;
         Some(range)
+    }
+
+    /// Whether one term is a multiple of a variable that nothing bounds or cancels, as in `n + 1`.
+    fn has_free_term(&self, u: &Expr) -> bool {
+        u.terms().iter().any(|term| match term.split_coefficient().1 {
+            [variable @ Expr::Sym(_)] => {
+                self.facts.stated_range(variable) == Some(Range::WHOLE)
+                    && u.terms().iter().all(|other| other == term || !other.contains(variable))
+            }
+            _ => false,
+        })
     }
 
     /// A constant is trusted to be real only if its operands are, since a tiny imaginary part may be lost.
