@@ -34,7 +34,10 @@ fn is_operator(part: &Part) -> bool {
 
 impl Operator {
     fn of(part: &Part) -> Option<Operator> {
-        is_operator(part).then(|| match part.text {
+        if !is_operator(part) {
+            return None;
+        }
+        Some(match part.text {
             "" => Operator::Juxtaposed,
             "+" => Operator::Plain(Level::Sum, sym::ADD),
             "-" | "−" | "–" => Operator::Minus,
