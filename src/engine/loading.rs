@@ -5,10 +5,14 @@ use std::ops::ControlFlow;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::code::{Origin, Rank};
 use super::statements::{Purpose, Reading};
 use super::{Engine, Halt, Report, shipped};
-use crate::syntax::{Diagnostic, DiagnosticKind, Source, Span, decode, spelling};
+use crate::expr::Symbol;
+use crate::syntax::split::{self, Kind, Piece};
+use crate::syntax::{self, Diagnostic, DiagnosticKind, Source, Span, Statement, decode, spelling};
 
 /// How an engine reads the files that `use` names. It does no input or output of its own.
 pub trait Files: Send + Sync {
@@ -29,6 +33,8 @@ pub(crate) struct Loader {
     pub open: Vec<(PathBuf, String)>,
     pub layer: i32,
     pub files_opened: u32,
+    /// The `let` statements of a library that is being loaded.
+    pub lets_ahead: FxHashMap<Symbol, (Arc<Source>, Piece)>,
 }
 
 /// Files that use files take stack, outside any statement's budget.
@@ -100,6 +106,36 @@ impl Engine {
     }
 
     pub(super) fn load_file(&mut self, path: &Path, origin: Origin, layer: i32) -> Result<(), Diagnostic> {
+        let (identity, source) = self.read_file(path)?;
+        self.load_source(identity, source, origin, layer)
+    }
+
+    /// A library's files see one another's values whatever their order, as the shipped ones do.
+    pub(super) fn look_ahead_for_lets(&mut self, paths: &[PathBuf]) {
+        for path in paths {
+            // Loading reports a file that cannot be read.
+            let Ok((_, source)) = self.read_file(path) else { continue };
+            for piece in split::split(&source.text).filter(|piece| piece.kind == Kind::Let) {
+                let name = Symbol::new(piece.subject(&source.text));
+                self.loader.lets_ahead.entry(name).or_insert((source.clone(), piece));
+            }
+        }
+    }
+
+    /// Carries out the name's `let` before its turn, if it has no value yet.
+    pub(super) fn take_let_ahead(&mut self, name: Symbol) -> Result<(), Halt> {
+        if let Some((source, piece)) = self.loader.lets_ahead.remove(&name)
+            && self.function(name).library_value.is_none()
+            && let Ok(Statement::Let { value, .. }) = syntax::parse(&source, &piece, &self.limits)
+        {
+            let reading = Reading::new(source, Origin::Library, Rank::default());
+            self.function(name).library_value = Some(self.value_in(&reading, &value, false)?);
+        }
+        Ok(())
+    }
+
+    /// The file's identity and text.
+    fn read_file(&self, path: &Path) -> Result<(PathBuf, Arc<Source>), Diagnostic> {
         let name = path.display().to_string();
         let unreadable = |error: io::Error| failure(format!("cannot read {name}: {error}"));
         let files = self
@@ -109,7 +145,7 @@ impl Engine {
             .ok_or_else(|| unreadable(io::Error::other("this engine has no files")))?;
         let identity = files.identify(path).map_err(unreadable)?;
         let text = read_text(&name, &files.read(path).map_err(unreadable)?)?;
-        self.load_source(identity, Source::new(&name, &text), origin, layer)
+        Ok((identity, Source::new(&name, &text)))
     }
 
     /// Reads the whole file even after an error, to report all of them at once.

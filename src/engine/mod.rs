@@ -189,7 +189,10 @@ impl Engine {
     /// Loads files as a [bare](Engine::bare) engine's stand-in for the shipped ones: their helpers are their own,
     /// and users' rules come before theirs.
     pub fn load_library(&mut self, paths: &[PathBuf]) -> Result<Vec<Diagnostic>, Diagnostic> {
-        self.load_all(paths, Origin::Library)
+        self.look_ahead_for_lets(paths);
+        let outcome = self.load_all(paths, Origin::Library);
+        self.loader.lets_ahead.clear();
+        outcome
     }
 
     fn load_all(&mut self, paths: &[PathBuf], origin: Origin) -> Result<Vec<Diagnostic>, Diagnostic> {

@@ -88,6 +88,7 @@ impl Engine {
 
     /// What a `let` in the library has named.
     pub(super) fn library_value(&mut self, name: Symbol) -> Result<Option<Expr>, Halt> {
+        self.take_let_ahead(name)?;
         let entry = shipped::entries(name.name()).find(|entry| entry.content == Content::Value);
         if let Some(entry) =
             entry.filter(|_| self.has_shipped_rules && self.function(name).library_value.is_none())

@@ -73,6 +73,13 @@ fn rules_are_listed_shown_and_exported() {
 }
 
 #[test]
+fn an_exported_copy_passes_its_own_tests() {
+    let folder = table();
+    folder.run(&["rules", "--export", "copy"]).shows(&["wrote"]);
+    folder.run(&["test", "--bare", "--rules", "copy", "copy"]).shows(&[" 0 failed"]);
+}
+
+#[test]
 fn fmt_tidies_and_keeps_comments() {
     let untidy = "\n#  why\nvars a ,b:free( x )\n\n\n\nruleset r{\n##doc\n rule : a * b ^ -2->-a+1e-3 #so\n\t if not(a>=b)\n  }\nf(\"a  #b\",[ 1,\n2])";
     let tidy = "#  why\nvars a, b: free(x)\n\nruleset r {\n    ##doc\n    rule: a*b^-2 -> -a + 1e-3  #so\n        if not (a >= b)\n}\nf(\"a  #b\", [1,\n    2])\n";

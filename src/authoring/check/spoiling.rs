@@ -92,7 +92,7 @@ fn slips_in(rule: &Rule) -> Vec<(Span, String)> {
 }
 
 /// The spoiled file is checked alone first, which is quicker. Then the tests of all the files supply cases.
-fn is_caught(rule: &Rule, (span, slip): &(Span, String)) -> bool {
+fn verdict_on(rule: &Rule, (span, slip): &(Span, String)) -> Verdict {
     let mut text = rule.source.text.to_string();
     text.replace_range(span.range(), slip);
     let mut engine = Engine::bare();
@@ -103,14 +103,18 @@ fn is_caught(rule: &Rule, (span, slip): &(Span, String)) -> bool {
     engine.limits.steps = 20_000_000;
     let own = (rule.source.name.as_str(), text.as_str());
     let all = shipped::FILES.iter().map(|file| if file.path == own.0 { own } else { (file.path, file.text) });
-    [vec![own], all.collect()].iter().any(|files| {
+    let verdict_with = |files: &[(&str, &str)]| {
         let (mut checker, _) = Checker::new(engine.clone(), files);
         let spoiled = checker
             .rules_in(&Source::new("", &text))
             .into_iter()
             .find(|other| other.span.start == rule.span.start);
-        checker.try_out(&spoiled.unwrap()).0 == Verdict::Wrong
-    })
+        checker.try_out(&spoiled.unwrap()).0
+    };
+    match verdict_with(&[own]) {
+        Verdict::Wrong => Verdict::Wrong,
+        _ => verdict_with(&all.collect::<Vec<(&str, &str)>>()),
+    }
 }
 
 fn caught_of(tries: usize, seed: u64) -> usize {
@@ -123,10 +127,11 @@ fn caught_of(tries: usize, seed: u64) -> usize {
     let is_success = |_: &usize| {
         let (rule, slips) = &rules[rng.usize(..rules.len())];
         let slip = &slips[rng.usize(..slips.len())];
-        let caught = is_caught(rule, slip);
+        let verdict = verdict_on(rule, slip);
+        let caught = verdict == Verdict::Wrong;
         if !caught {
             let (line, column) = (rule.source.line(slip.0.start), rule.source.column(slip.0.start));
-            println!("missed {} at {}:{line}:{column}", slip.1, rule.source.name);
+            println!("missed {} at {}:{line}:{column}: {verdict:?}", slip.1, rule.source.name);
         }
         caught
     };
