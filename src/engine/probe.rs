@@ -19,19 +19,28 @@ pub struct Case {
     pub entered: Vec<Symbol>,
 }
 
-/// The first few cases of each rule that fired. A rule comes after those that it called.
+/// The first few cases of each rule that fired.
 #[derive(Clone, Default)]
-pub struct Harvest(IndexMap<usize, (Arc<Rule>, Vec<Case>)>);
+pub struct Harvest {
+    by_rule: IndexMap<usize, (Arc<Rule>, Vec<Case>)>,
+    /// The position of each case's rule, and its own, in the order of finishing.
+    order: Vec<(usize, usize)>,
+}
 
 const CASES_PER_RULE: usize = 12;
 
 impl Harvest {
     pub fn of(&self, rule: &Arc<Rule>) -> &[Case] {
-        self.0.get(&(Arc::as_ptr(rule) as usize)).map_or(&[], |(_, cases)| cases)
+        self.by_rule.get(&(Arc::as_ptr(rule) as usize)).map_or(&[], |(_, cases)| cases)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &(Arc<Rule>, Vec<Case>)> {
-        self.0.values()
+        self.by_rule.values()
+    }
+
+    /// Every case, after those that it called for.
+    pub fn innermost_first(&self) -> impl Iterator<Item = (&Arc<Rule>, &Case)> {
+        self.order.iter().map(|&(rule, case)| (&self.by_rule[rule].0, &self.by_rule[rule].1[case]))
     }
 }
 
@@ -48,10 +57,12 @@ impl Engine {
         else {
             return;
         };
-        let (_, cases) =
-            harvest.0.entry(Arc::as_ptr(rule) as usize).or_insert_with(|| (rule.clone(), Vec::new()));
+        let entry = harvest.by_rule.entry(Arc::as_ptr(rule) as usize);
+        let position = entry.index();
+        let (_, cases) = entry.or_insert_with(|| (rule.clone(), Vec::new()));
         if cases.len() < CASES_PER_RULE && cases.iter().all(|case| case.subjects != subjects) {
             let (conditions, entered) = (self.assumptions.conditions().to_vec(), self.entered.clone());
+            harvest.order.push((position, cases.len()));
             cases.push(Case { subjects: subjects.to_vec(), bindings: slots.to_vec(), conditions, entered });
         }
     }

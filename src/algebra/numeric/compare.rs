@@ -89,6 +89,13 @@ pub enum Gap {
     NoValue,
 }
 
+impl Gap {
+    /// Whether both are open, between the same values and by the same amount.
+    pub fn confirms(self, other: Gap) -> bool {
+        matches!((self, other), (Gap::Open(a), Gap::Open(b)) if a.iter().zip(b).all(|(a, b)| (a - b).abs() < 0.01))
+    }
+}
+
 fn gap<R: Real>(machine: &Machine<R>, accuracy: Accuracy) -> Gap {
     let (left, right) = (machine.result(0), machine.result(1));
     let difference = left - right;
@@ -185,11 +192,7 @@ impl Formula {
                 self.read((point, bits, budget), |machine: &Machine<Float>| gap(machine, accuracy))?;
             match (last, found) {
                 (_, Some(Gap::Closed)) => return Ok(Some(true)),
-                (Gap::Open(before), Some(Gap::Open(now)))
-                    if before.iter().zip(now).all(|(a, b)| (a - b).abs() < 0.01) =>
-                {
-                    return Ok(Some(false));
-                }
+                (_, Some(now)) if now.confirms(last) => return Ok(Some(false)),
                 // The error of a difference quotient is underestimated where the curve bends sharply.
                 (Gap::Open(before), Some(Gap::Open(now)))
                     if now[0] < before[0] - 40.0 && self.differences > 0 =>

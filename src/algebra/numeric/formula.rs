@@ -37,7 +37,7 @@ const HIGHEST_DERIVATIVE: i64 = 8;
 pub enum Unknowns {
     Refuse,
     /// Give `f(x)`, `f'(x)` and `partial(f, [1, 0], u, v)` the values of a fixed entire function, and an
-    /// indefinite integral a fixed constant of integration.
+    /// indefinite integral a fixed constant of integration. Give a series the value that its first terms point to.
     Invent,
 }
 
@@ -82,6 +82,8 @@ pub enum Binder {
         seed: u64,
     },
     Sum,
+    /// A sum from its input to infinity.
+    Series,
     RootSum {
         polynomial: Block,
         degree: usize,
@@ -238,7 +240,7 @@ impl Compiler<'_> {
                 self.bind(Binder::Antiderivative { seed: FxBuildHasher.hash_one(expr) }, u, x, &[x])
             }
             (sym::INTEGRATE, [u, x, a, b]) => self.integral(u, x, [a, b]),
-            (sym::SUM, [u, k, a, b]) => self.bind(Binder::Sum, u, k, &[a, b]),
+            (sym::SUM, [u, k, a, b]) => self.sum(u, k, [a, b]),
             (sym::ROOT_SUM, [p, t, u]) => {
                 let (degree, polynomial) = (degree_bound(p, t)?, self.block(t, std::slice::from_ref(p))?);
                 self.bind(Binder::RootSum { polynomial, degree }, u, t, &[])
@@ -308,6 +310,19 @@ impl Compiler<'_> {
         let register = self.bind(Binder::Derivative(order), u, x, &[x]);
         self.order -= order;
         register
+    }
+
+    fn sum(&mut self, u: &Expr, k: &Expr, [a, b]: [&Expr; 2]) -> Option<Register> {
+        match ((-a).is(sym::INF), b.is(sym::INF)) {
+            (false, false) => self.bind(Binder::Sum, u, k, &[a, b]),
+            _ if self.unknowns == Unknowns::Refuse => None,
+            (false, true) => self.bind(Binder::Series, u, k, &[a]),
+            (true, false) => self.bind(Binder::Series, &u.replaced(&[(k.clone(), -k)]), k, &[&-b]),
+            (true, true) => {
+                let halves = [self.sum(u, k, [a, &Expr::ZERO])?, self.sum(u, k, [&Expr::ONE, b])?];
+                Some(self.emit(Operation::Add, halves[..].into()))
+            }
+        }
     }
 
     fn integral(&mut self, u: &Expr, x: &Expr, ends: [&Expr; 2]) -> Option<Register> {

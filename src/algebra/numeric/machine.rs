@@ -147,6 +147,10 @@ impl<'a, R: Real> Machine<'a, R> {
                 }
                 _ => context.unknown(),
             },
+            (Binder::Series, [from]) => match context.as_integer(from) {
+                Some(from) => context.series(|k| self.at(body, context.exact(from as f64 + k))),
+                None => context.unknown(),
+            },
             (Binder::RootSum { polynomial, degree }, _) => {
                 let roots = context.roots(*degree, |t| self.at(polynomial, t));
                 roots.into_iter().fold(context.exact(0.0), |sum, root| sum + self.at(body, root))

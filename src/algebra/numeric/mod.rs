@@ -16,6 +16,7 @@ mod quadrature;
 mod range;
 mod real;
 mod roots;
+mod series;
 mod special;
 mod transcendental;
 

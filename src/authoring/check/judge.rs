@@ -1,12 +1,12 @@
-//! Fires a rule on one case, and compares its result with the problem.
+//! Fires a rule on one case, and prepares its result and its problem for comparison.
 
 use std::sync::Arc;
 
+use super::Checker;
+use super::comparison::compare;
 use super::meaning::{Meanings, operation_of};
-use super::{Checker, limit};
-use crate::algebra::agreement::{Comparer, Field, Finding, Sample, has_branches};
-use crate::algebra::hashcode::is_zero;
-use crate::algebra::numeric::{Estimate, Formula, Unknowns, is_numeric_function};
+use crate::algebra::agreement::Comparer;
+use crate::algebra::numeric::is_numeric_function;
 use crate::engine::call::abridged;
 use crate::engine::code::Rule;
 use crate::engine::firing::Goal;
@@ -59,7 +59,8 @@ fn judge(engine: &mut Engine, meanings: &Meanings, rule: &Arc<Rule>, case: &Case
     let Some(template) = engine.fire_closure(rule, &[], &case.subjects, Goal::Template)? else {
         return Ok(Judgement::Misfit);
     };
-    let result = settled(engine, meanings, &template, &problem)?;
+    let result = released(&settled(engine, meanings, &template, &problem)?);
+    let problem = released(&problem);
     if let Some(name) = opaque_function(rule, &problem, &result) {
         return Ok(Judgement::Unknown(format!("`{name}` has no numerical values")));
     }
@@ -67,7 +68,8 @@ fn judge(engine: &mut Engine, meanings: &Meanings, rule: &Arc<Rule>, case: &Case
         .journal
         .iter()
         .filter_map(|event| if let Event::Condition(c) = event { Some(c.clone()) } else { None });
-    let provisos: Vec<Expr> = provisos.chain(no_coincidences(engine, &result)).collect();
+    let provisos: Vec<Expr> =
+        provisos.chain(no_coincidences(engine, &result)).chain(whole_bounds(&problem)).collect();
     let judgement = engine.supposing(&provisos, |engine| {
         let comparer = Comparer { assumptions: &engine.assumptions, budget: &engine.budget };
         let mut judgement = compare(comparer, &problem, &result)?;
@@ -83,6 +85,23 @@ fn judge(engine: &mut Engine, meanings: &Meanings, rule: &Arc<Rule>, case: &Case
 fn spelled_out(engine: &mut Engine, meanings: &Meanings, problem: Expr) -> Result<Expr, Halt> {
     let calls_def = problem.parts().filter_map(Expr::head).any(|head| meanings.is_def(head));
     if calls_def { problem.try_map_operands(|operand| engine.evaluate(operand)) } else { Ok(problem) }
+}
+
+/// A held operation has the value of the plain one.
+fn released(u: &Expr) -> Expr {
+    match u.head() {
+        Some(head) if u.parts().filter_map(Expr::head).any(|inner| inner.released() != inner) => {
+            Expr::call(head.released(), u.operands().iter().map(released))
+        }
+        _ => u.clone(),
+    }
+}
+
+/// A name that bounds a sum stands for an integer.
+fn whole_bounds(problem: &Expr) -> impl Iterator<Item = Expr> {
+    let bounds = problem.parts().filter_map(|part| part.operands_of(sym::SUM)?.get(2..)).flatten();
+    let names = bounds.filter(|bound| bound.as_symbol().is_some_and(|name| !name.is_constant()));
+    names.map(|name| Expr::call(Symbol::new("integer"), [name.clone()]))
 }
 
 /// Two whole parameters are often drawn equal, which is a special value of a divisor such as m - n.
@@ -121,11 +140,14 @@ fn settled(engine: &mut Engine, meanings: &Meanings, template: &Expr, problem: &
 
 /// A function whose values we neither know nor may choose. An `f` that a variable brought in stands for any function.
 fn opaque_function(rule: &Rule, problem: &Expr, result: &Expr) -> Option<Symbol> {
+    let pattern = &rule.matcher.pattern;
+    let unprimed = |head: Symbol| Symbol::new(head.name().trim_end_matches('\''));
     let is_arbitrary = |head: Symbol| {
-        let plain = Symbol::new(head.name().trim_end_matches('\''));
+        let plain = unprimed(head);
         plain.name().len() == 1
-            && (problem.contains_head(plain) || problem.contains_head(head))
-            && !rule.matcher.pattern.forms().any(|form| form.contains_head(plain))
+            && problem.parts().filter_map(Expr::head).any(|own| unprimed(own) == plain)
+            && (pattern.variables.iter().any(|variable| variable.symbol == plain)
+                || !pattern.forms().any(|form| form.contains_head(plain)))
     };
     let inside =
         if operation_of(problem).is_some() { problem.operands() } else { std::slice::from_ref(problem) };
@@ -148,127 +170,4 @@ fn claim(problem: &Expr, result: &Expr, conditions: &[Expr]) -> String {
     let setting =
         if conditions.is_empty() { String::new() } else { format!(" assuming {}", conditions.join(" and ")) };
     format!("it says that {}{setting} is {}", abridged(problem), abridged(result))
-}
-
-fn compare(comparer: Comparer, problem: &Expr, result: &Expr) -> Result<Judgement, Halt> {
-    let unknown = |reason: &str| Ok(Judgement::Unknown(reason.into()));
-    let is_infinite =
-        result.is_valueless() || result.contains(&sym::INF.into()) && !result.contains_head(sym::INTEGRATE);
-    let (finding, sides) = match (operation_of(problem), problem.operands()) {
-        (Some((sym::LIMIT, _)), _) => return limit::compare(comparer, problem, result),
-        (Some((sym::INTEGRATE, 4)), _) => {
-            (comparer.integral(result, problem)?, [("quadrature", problem.clone()), ("that", result.clone())])
-        }
-        (Some((sym::INTEGRATE, _)), [f, ..]) if is_infinite => return singular(comparer, f, false),
-        (Some((sym::INTEGRATE, _)), [f, Expr::Sym(x)]) => {
-            let is_foreign =
-                |part: &Expr| part.operands_of(sym::INTEGRATE).is_some_and(|inner| !inner[1].is(*x));
-            if result.parts().any(is_foreign) && !result.contains_head(sym::SUBSTITUTE) {
-                return unknown("its subproblem stays unsolved");
-            }
-            let slope = Expr::call(sym::DIFF, [result.clone(), (*x).into()]);
-            (comparer.slope(result, *x, f)?, [("the integrand", f.clone()), ("the slope of that", slope)])
-        }
-        _ if rests_on_a_constant(problem) => return unknown("it depends on a constant of integration"),
-        (None, _) if problem.contains(&sym::INF.into()) => {
-            let x = Expr::symbol("far");
-            let limit = Expr::call(
-                sym::LIMIT,
-                [problem.replaced(&[(sym::INF.into(), x.clone())]), x, sym::INF.into()],
-            );
-            return limit::compare(comparer, &limit, result);
-        }
-        _ if is_infinite => return singular(comparer, problem, true),
-        (Some(_), _) => (
-            comparer.values(problem, result, Field::Real)?,
-            [("the first", problem.clone()), ("the second", result.clone())],
-        ),
-        (None, _) => match identity(comparer, problem, result)? {
-            Some(finding) => (finding, [("the first", problem.clone()), ("the second", result.clone())]),
-            None => {
-                return Ok(Judgement::Wrong(vec!["the two are close, but their hash codes differ".into()]));
-            }
-        },
-    };
-    match finding {
-        Finding::Agree => Ok(Judgement::Right),
-        Finding::Unknown => unknown("its two sides have no numerical values to compare"),
-        Finding::Differ(point) => {
-            let [first, second] =
-                sides.map(|(name, side)| format!("{name} is {}", shown_value(comparer, &side, &point)));
-            Ok(Judgement::Wrong(vec![format!("but{} {first} and {second}", shown_point(&point))]))
-        }
-    }
-}
-
-/// Only the slope of an indefinite integral has a value.
-fn rests_on_a_constant(problem: &Expr) -> bool {
-    let is_indefinite = |u: &Expr| operation_of(u) == Some((sym::INTEGRATE, 2));
-    match problem.operands_of(sym::DIFF) {
-        Some([u, x]) if is_indefinite(u) && u.operands()[1] == *x => {
-            u.operands()[0].parts().any(is_indefinite)
-        }
-        _ => problem.parts().any(is_indefinite),
-    }
-}
-
-/// `None` if the sides agree numerically and still differ.
-fn identity(comparer: Comparer, u: &Expr, v: &Expr) -> Result<Option<Finding>, Halt> {
-    let real = comparer.values(u, v, Field::Real)?;
-    if matches!(real, Finding::Differ(_)) {
-        return Ok(Some(real));
-    }
-    if let differ @ Finding::Differ(_) = comparer.values(u, v, Field::Complex)? {
-        return Ok(Some(differ));
-    }
-    if has_branches(u, &[]) || has_branches(v, &[]) {
-        return Ok(Some(real));
-    }
-    Ok(match (is_zero(&(u - v), comparer.assumptions, comparer.budget)?, real) {
-        (Some(false), Finding::Agree) => None,
-        (Some(true), _) => Some(Finding::Agree),
-        (_, real) => Some(real),
-    })
-}
-
-/// Judges a result that is infinite or undefined, which `u` should be too.
-fn singular(comparer: Comparer, u: &Expr, may_be_right: bool) -> Result<Judgement, Halt> {
-    Ok(match comparer.values(u, u, Field::Real)? {
-        Finding::Agree => Judgement::Wrong(vec![format!("but {} has a finite value", abridged(u))]),
-        _ if may_be_right && Formula::new(&[u], Unknowns::Refuse, comparer.budget)?.is_some() => {
-            Judgement::Right
-        }
-        _ => Judgement::Misfit,
-    })
-}
-
-pub fn shown_number(z: num_complex::Complex64) -> String {
-    let part = |x: f64| match format!("{x:.4e}").parse::<f64>() {
-        Ok(short) if short == 0.0 || (1e-4..1e9).contains(&short.abs()) => (short + 0.0).to_string(),
-        _ => format!("{x:.4e}"),
-    };
-    match (z.re, z.im) {
-        (re, 0.0) => part(re),
-        (0.0, im) => format!("{}*I", part(im)),
-        (re, im) => format!("{} {} {}*I", part(re), if im < 0.0 { '-' } else { '+' }, part(im.abs())),
-    }
-}
-
-fn shown_value(comparer: Comparer, u: &Expr, point: &Sample) -> String {
-    let formula = Formula::new(&[u], Unknowns::Invent, comparer.budget).ok().flatten();
-    match formula.map(|formula| formula.estimate(point, comparer.budget)) {
-        Some(Ok(Estimate::Nonzero(z))) => shown_number(z),
-        Some(Ok(Estimate::Vanishing)) => "0".into(),
-        _ => "not finite".into(),
-    }
-}
-
-/// " at a = 1, b = 2,", or nothing.
-pub fn shown_point(point: &Sample) -> String {
-    let rough = |z: &num_complex::Complex<crate::expr::Number>| {
-        num_complex::Complex64::new(z.re.to_f64(), z.im.to_f64())
-    };
-    let values: String =
-        point.iter().map(|(name, z)| format!(" {name} = {},", shown_number(rough(z)))).collect();
-    if values.is_empty() { values } else { format!(" at{values}") }
 }

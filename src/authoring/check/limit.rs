@@ -2,7 +2,8 @@
 
 use num_complex::Complex64;
 
-use super::judge::{Judgement, shown_number, shown_point};
+use super::comparison::{shown_number, shown_point};
+use super::judge::Judgement;
 use crate::algebra::agreement::{Comparer, Sample};
 use crate::algebra::numeric::{EDGE_ORDER, Estimate, Formula, Unknowns};
 use crate::engine::Halt;
@@ -119,4 +120,25 @@ pub fn compare(comparer: Comparer, problem: &Expr, result: &Expr) -> Result<Judg
         return Ok(Judgement::Wrong(vec![format!("but{} the values {seen}", shown_point(&point))]));
     }
     Ok(judgement)
+}
+
+pub fn is_signed_infinity(u: &Expr) -> bool {
+    u.is(sym::INF) || (-u).is(sym::INF)
+}
+
+/// A function's infinite value must be its limit from one side, as its last argument comes to the place.
+pub fn compare_at_pole(comparer: Comparer, call: &Expr, result: &Expr) -> Result<Judgement, Halt> {
+    let (Some(head), [others @ .., place]) = (call.head(), call.operands()) else {
+        return Ok(Judgement::Misfit);
+    };
+    let x = Expr::symbol("near");
+    let moving = Expr::call(head, others.iter().chain([&x]).cloned());
+    let from = |side: &str| {
+        let limit = Expr::call(sym::LIMIT, [moving.clone(), x.clone(), place.clone(), Expr::symbol(side)]);
+        compare(comparer, &limit, result)
+    };
+    Ok(match (from("right")?, from("left")?) {
+        (Judgement::Right, _) | (_, Judgement::Right) => Judgement::Right,
+        (wrong @ Judgement::Wrong(_), _) | (_, wrong) => wrong,
+    })
 }

@@ -1,11 +1,13 @@
 //! Tests rules as mathematics, with no tests by their author, and finds those that can never act.
 
+mod comparison;
 mod draw;
 mod judge;
 mod limit;
 mod lints;
 mod meaning;
 mod order;
+mod quadrature;
 #[cfg(test)]
 mod spoiling;
 #[cfg(test)]

@@ -44,6 +44,17 @@ fn a_rule_passes_and_its_slip_does_not() {
             "2",
         ),
         ("rule: integrate(1/(c^2 + x^2), x, 0, inf) -> pi/(2*@) if c != 0", "abs(c)", "c"),
+        ("rule: integrate(exp(-x^2), x, 0, inf) -> @", "sqrt(pi)/2", "divergent"),
+        ("rule: integrate(bessel_j(1, x)^2/x, x, 0, inf) -> 1/@", "2", "3"),
+        ("rule: sum(1/x^2, x, 1, inf) -> pi^2/@", "6", "7"),
+        ("rule: sum((-1)^x/x, x, 1, inf) -> @log(2)", "-", ""),
+        ("rule: sum(1/(x^2 + 1), x, -inf, inf) -> pi*@(pi)", "coth", "tanh"),
+        (
+            "rule: diff(held_sum(x^u, u, 1, 3), x) -> held_sum(u*x^(u @ 1), u, 1, 3) if symbol(u) and u != x",
+            "-",
+            "+",
+        ),
+        ("rule: Ei(0) -> @inf", "-", ""),
         ("rule: integrate(cos(x), x) -> @(x)", "sin", "cos"),
         ("def h(x) = @(x)\nrule: integrate(cos(x), x) -> h(x)", "sin", "cos"),
         ("rule: diff(tanh(u), x) -> sech(u)^@*diff(u, x)", "2", "3"),
@@ -79,6 +90,7 @@ fn what_cannot_be_tested_does_not_pass() {
     assert!(
         matches!(&verdicts("rule: diff(gd(u), x) -> sech(u)*diff(u, x)")[..], [Verdict::Unchecked(why)] if why.contains("`gd`"))
     );
+    assert!(matches!(&verdicts("rule: sum((-1)^x, x, 0, inf) -> 0")[..], [Verdict::Unchecked(_)]));
     assert!(matches!(&verdicts("rule: integrate(u, x) -> 0 if false")[..], [Verdict::Unchecked(_)]));
     assert_eq!(
         verdicts("ruleset s: transforms { rule: sin(u) -> u }\nrule: twice(u) -> 2*u"),

@@ -70,11 +70,9 @@ impl Checker {
             _ if is_posed => engine.evaluate(&as_asked(&problem)).map(drop),
             _ => engine.rebuild(rule.owner, &case.subjects).map(drop),
         });
-        for (suspect, cases) in fired.iter() {
-            for case in cases {
-                if let Judgement::Wrong(lines) = self.judge(suspect, case) {
-                    return Some((suspect.clone(), self.counterexample(suspect, case, lines)));
-                }
+        for (suspect, case) in fired.innermost_first() {
+            if let Judgement::Wrong(lines) = self.judge(suspect, case) {
+                return Some((suspect.clone(), self.counterexample(suspect, case, lines)));
             }
         }
         None
