@@ -124,19 +124,29 @@ impl<'a> Comparer<'a> {
         let Some(formula) = Formula::new(sides, Unknowns::Invent, self.budget)? else {
             return Ok(Finding::Unknown);
         };
-        let points = self.points(&formula, None, Field::Real);
+        self.over_parameters(&formula, |point| {
+            if is_infinite {
+                return Ok(formula.quick_value(point, self.budget)?.map(|_| false));
+            }
+            match formula.quick_gap(point, Accuracy::Rough, self.budget)? {
+                Gap::Closed => Ok(Some(true)),
+                Gap::NoValue => Ok(None),
+                _ => formula.agrees_at(point, Accuracy::Rough, self.budget),
+            }
+        })
+    }
+
+    /// What `agrees` finds at the few real points that a formula as costly as a quadrature can afford.
+    pub fn over_parameters(
+        &self,
+        formula: &Formula,
+        mut agrees: impl FnMut(&Sample) -> Result<Option<bool>, Stop>,
+    ) -> Result<Finding, Stop> {
+        let variables = formula.variables();
+        let count = (2 + 2 * variables.len()).min(8);
         let mut finding = Finding::Unknown;
-        for point in self.draw(&points, (2 + 2 * points.variables.len()).min(8), |_| Ok(true))? {
-            let verdict = if is_infinite {
-                formula.quick_value(&point, self.budget)?.map(|_| false)
-            } else {
-                match formula.quick_gap(&point, Accuracy::Rough, self.budget)? {
-                    Gap::Closed => Some(true),
-                    Gap::NoValue => None,
-                    _ => formula.agrees_at(&point, Accuracy::Rough, self.budget)?,
-                }
-            };
-            match verdict {
+        for point in self.real_points(variables, count)? {
+            match agrees(&point)? {
                 Some(true) => finding = Finding::Agree,
                 Some(false) => return Ok(Finding::Differ(point)),
                 None => {}

@@ -313,7 +313,7 @@ impl Compiler<'_> {
     }
 
     fn sum(&mut self, u: &Expr, k: &Expr, [a, b]: [&Expr; 2]) -> Option<Register> {
-        match ((-a).is(sym::INF), b.is(sym::INF)) {
+        match (range::infinite_sign(a) == Some(Expr::MINUS_ONE), b.is(sym::INF)) {
             (false, false) => self.bind(Binder::Sum, u, k, &[a, b]),
             _ if self.unknowns == Unknowns::Refuse => None,
             (false, true) => self.bind(Binder::Series, u, k, &[a]),

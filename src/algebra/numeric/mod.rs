@@ -26,7 +26,7 @@ use context::Context;
 pub use decimal::{fold_decimals, numeric};
 pub use formula::{Formula, Unknowns};
 pub use functions::{is_numeric_function, is_unary_function};
-pub use range::switches;
+pub use range::{infinite_sign, switches};
 use real::{Real, Size};
 
 use crate::expr::{Number, Symbol};

@@ -5,7 +5,7 @@ use super::meaning::operation_of;
 use super::{limit, quadrature};
 use crate::algebra::agreement::{Comparer, Field, Finding, Sample, has_branches};
 use crate::algebra::hashcode::is_zero;
-use crate::algebra::numeric::{Estimate, Formula, Unknowns};
+use crate::algebra::numeric::{Estimate, Formula, Unknowns, infinite_sign};
 use crate::engine::Halt;
 use crate::engine::call::abridged;
 use crate::expr::{Expr, sym};
@@ -30,19 +30,16 @@ pub fn compare(comparer: Comparer, problem: &Expr, result: &Expr) -> Result<Judg
             let slope = Expr::call(sym::DIFF, [result.clone(), (*x).into()]);
             (comparer.slope(result, *x, f)?, [("the integrand", f.clone()), ("the slope of that", slope)])
         }
+        _ if rests_on_a_constant(problem) => return unknown("it depends on a constant of integration"),
         // Their slopes along the integral's variable are free of its constant.
         (Some((sym::DIFF, 2)), [u, x])
             if operation_of(u) == Some((sym::INTEGRATE, 2)) && u.operands()[1] != *x =>
         {
             let [first, second] =
                 [problem, result].map(|side| Expr::call(sym::DIFF, [side.clone(), u.operands()[1].clone()]));
-            if u.operands()[0].contains_head(sym::INTEGRATE) {
-                return unknown("it depends on a constant of integration");
-            }
             let finding = comparer.values(&first, &second, Field::Real)?;
             (finding, [("the slope of the first", first), ("that of the second", second)])
         }
-        _ if rests_on_a_constant(problem) => return unknown("it depends on a constant of integration"),
         (None, _) if problem.contains(&sym::INF.into()) => {
             let x = Expr::symbol("far");
             let limit = Expr::call(
@@ -51,7 +48,7 @@ pub fn compare(comparer: Comparer, problem: &Expr, result: &Expr) -> Result<Judg
             );
             return limit::compare(comparer, &limit, result);
         }
-        (None, [_, ..]) if is_infinite && limit::is_signed_infinity(result) => {
+        (None, [_, ..]) if infinite_sign(result).is_some() => {
             return match limit::compare_at_pole(comparer, problem, result)? {
                 wrong @ Judgement::Wrong(_) => Ok(wrong),
                 _ => singular(comparer, problem, true),
@@ -84,9 +81,7 @@ pub fn compare(comparer: Comparer, problem: &Expr, result: &Expr) -> Result<Judg
 fn rests_on_a_constant(problem: &Expr) -> bool {
     let is_indefinite = |u: &Expr| operation_of(u) == Some((sym::INTEGRATE, 2));
     match problem.operands_of(sym::DIFF) {
-        Some([u, x]) if is_indefinite(u) && u.operands()[1] == *x => {
-            u.operands()[0].parts().any(is_indefinite)
-        }
+        Some([u, _]) if is_indefinite(u) => u.operands()[0].parts().any(is_indefinite),
         _ => problem.parts().any(is_indefinite),
     }
 }

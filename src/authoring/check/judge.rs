@@ -90,10 +90,10 @@ fn spelled_out(engine: &mut Engine, meanings: &Meanings, problem: Expr) -> Resul
 /// A held operation has the value of the plain one.
 fn released(u: &Expr) -> Expr {
     match u.head() {
-        Some(head) if u.parts().filter_map(Expr::head).any(|inner| inner.released() != inner) => {
+        Some(head) if head.released() != head => {
             Expr::call(head.released(), u.operands().iter().map(released))
         }
-        _ => u.clone(),
+        _ => u.map_operands(released),
     }
 }
 

@@ -122,10 +122,6 @@ pub fn compare(comparer: Comparer, problem: &Expr, result: &Expr) -> Result<Judg
     Ok(judgement)
 }
 
-pub fn is_signed_infinity(u: &Expr) -> bool {
-    u.is(sym::INF) || (-u).is(sym::INF)
-}
-
 /// A function's infinite value must be its limit from one side, as its last argument comes to the place.
 pub fn compare_at_pole(comparer: Comparer, call: &Expr, result: &Expr) -> Result<Judgement, Halt> {
     let (Some(head), [others @ .., place]) = (call.head(), call.operands()) else {
