@@ -18,10 +18,10 @@ mod print;
 mod syntax;
 
 pub use authoring::{
-    Definition, DefinitionKind, FileCheck, ProfileRow, RuleInfo, Verdict, format_source, outline,
+    Definition, DefinitionKind, FileCheck, Help, ProfileRow, RuleInfo, Verdict, format_source, outline,
     shipped_files,
 };
 pub use budget::Limits;
-pub use engine::{Answer, Canceller, Engine, Files, Help, Report, Step, Value, read_text};
+pub use engine::{Answer, Canceller, Engine, Files, Report, Step, Value, read_text};
 pub use print::Format;
 pub use syntax::{Diagnostic, DiagnosticKind, Place, is_unfinished, statement_ranges};

@@ -19,6 +19,11 @@ impl Files for Disk {
     fn identify(&self, path: &Path) -> io::Result<PathBuf> {
         path.canonicalize()
     }
+
+    fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        let entries = folder.read_dir()?.map(|entry| entry.unwrap().path());
+        Ok(entries.filter(|path| path.extension().is_some_and(|ending| ending == "sym")).collect())
+    }
 }
 
 fn files(path: &Path, ending: &str) -> Vec<PathBuf> {
@@ -79,7 +84,7 @@ fn library_loads_whole() -> Result<(), Failed> {
     Ok(())
 }
 
-/// All the shipped files share one namespace, where a second `def` of a name would never be reached.
+/// `why`, `rules` and `disable` take a shipped rule by its name alone.
 fn names_are_not_reused() -> Result<(), Failed> {
     let mut homes = std::collections::HashMap::new();
     let reused = Engine::new().rules().into_iter().filter_map(|rule| {

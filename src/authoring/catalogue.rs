@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::engine::code::{Rule, RuleKind};
-use crate::engine::{Engine, shipped};
-use crate::expr::Symbol;
+use crate::engine::Engine;
+use crate::engine::loader::index;
+use crate::engine::program::code::{Rule, RuleKind};
 use crate::syntax::Source;
 
 /// A loaded rule or `def`.
@@ -24,6 +24,10 @@ pub struct RuleInfo {
     pub doc: String,
     /// Its text.
     pub source: String,
+    /// Its module, if its file has one.
+    pub module: Option<String>,
+    /// Whether a `disable` statement has turned it off.
+    pub is_disabled: bool,
 }
 
 /// The work of one rule.
@@ -42,18 +46,20 @@ pub struct ProfileRow {
 
 /// The path and text of each shipped rule file.
 pub fn shipped_files() -> impl Iterator<Item = (&'static str, &'static str)> {
-    shipped::FILES.iter().map(|file| (file.path, file.text))
+    index::FILES.iter().map(|file| (file.path, file.text))
 }
 
 impl From<&Rule> for RuleInfo {
     fn from(rule: &Rule) -> RuleInfo {
         RuleInfo {
             name: rule.title(),
-            owner: rule.owner.to_string(),
+            owner: rule.owner.spelling().to_owned(),
             file: rule.source.name.clone(),
             line: rule.line(),
             doc: rule.doc.clone(),
             source: rule.source.text[rule.span.range()].to_owned(),
+            module: rule.unit.module.map(|module| module.spelling().to_owned()),
+            is_disabled: false,
         }
     }
 }
@@ -61,12 +67,12 @@ impl From<&Rule> for RuleInfo {
 impl Engine {
     /// Counts and times the rules from here on.
     pub fn start_profile(&mut self) {
-        self.watch.start_tallies();
+        self.machine.watch.start_tallies();
     }
 
     /// The rules tried since [`start_profile`](Engine::start_profile), the slowest first.
     pub fn profile(&self) -> Vec<ProfileRow> {
-        let rows = self.watch.tallies().map(|tally| ProfileRow {
+        let rows = self.machine.watch.tallies().map(|tally| ProfileRow {
             rule: (&*tally.rule).into(),
             tries: tally.tries,
             hits: tally.hits,
@@ -79,7 +85,11 @@ impl Engine {
 
     /// All loaded rules and `def`s, by file and line.
     pub fn rules(&mut self) -> Vec<RuleInfo> {
-        self.all_rules().iter().map(|rule| (&**rule).into()).collect()
+        let mut rules: Vec<RuleInfo> = self.all_rules().iter().map(|rule| (&**rule).into()).collect();
+        let disabled = self.machine.program.disabled.iter();
+        rules.extend(disabled.map(|rule| RuleInfo { is_disabled: true, ..(&**rule).into() }));
+        rules.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
+        rules
     }
 
     /// The loaded rules, without the `def`s, of the file with this text. They are reported under `name`.
@@ -94,22 +104,11 @@ impl Engine {
 
     /// Reads whatever shipped rules are still unread.
     pub(crate) fn all_rules(&mut self) -> Vec<Arc<Rule>> {
-        let mut rules = Vec::new();
-        self.begin_statement();
-        for entry in shipped::INDEX {
-            let name = Symbol::new(entry.name);
-            for in_ruleset in [false, true] {
-                // The tests read every shipped rule, so none fails here.
-                while self.read_next_file(name, in_ruleset).unwrap_or(false) {}
-            }
+        self.machine.begin_statement();
+        if let Some(shipped) = &self.loader.shipped {
+            shipped.read_ahead(&mut self.machine, |_, _| true);
         }
-        for function in self.functions.iter().flatten() {
-            for set in std::iter::once(&function.rules)
-                .chain(function.ruleset.as_ref().map(|ruleset| &ruleset.rules))
-            {
-                rules.extend(set.groups().flat_map(|group| group.rules.iter().cloned()));
-            }
-        }
+        let mut rules: Vec<Arc<Rule>> = self.machine.program.rules().cloned().collect();
         rules.sort_by(|a, b| (&a.source.name, a.span.start).cmp(&(&b.source.name, b.span.start)));
         rules
     }

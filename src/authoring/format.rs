@@ -1,6 +1,7 @@
 //! The formatter: it sets spaces and indentation, and leaves words, line breaks and comments as they are.
 
-use crate::engine::Engine;
+use crate::budget::Limits;
+use crate::engine::machine::state::with_stack;
 use crate::syntax::split::{self, Kind};
 use crate::syntax::{self, Diagnostic, Source};
 
@@ -24,10 +25,9 @@ enum Token {
 /// Formats a script or rule file. One with a syntax error is refused, since its meaning could change.
 pub fn format_source(name: &str, text: &str) -> Result<String, Diagnostic> {
     let source = Source::new(name, text);
-    let errors = Engine::bare().with_stack(|engine| {
-        split::split(&source.text)
-            .filter_map(|piece| syntax::parse(&source, &piece, &engine.limits).err())
-            .collect()
+    let limits = Limits::default();
+    let errors = with_stack(limits.depth, || {
+        split::split(&source.text).filter_map(|piece| syntax::parse(&source, &piece, &limits).err()).collect()
     });
     Diagnostic::together(errors)?;
 
@@ -83,7 +83,9 @@ fn write_line(
         let start = starts.iter().find(|(offset, _)| *offset == at);
         let after_operand = matches!(previous, Some(Token::Operand | Token::Close)) && start.is_none();
         let (length, token) = next_token(&line[at..], after_operand);
-        let token = if start.is_some_and(|(_, keyword)| *keyword) { Token::Spaced } else { token };
+        let is_keyword =
+            start.is_some_and(|(_, keyword)| *keyword) || after_operand && starts_try(&line[at..]);
+        let token = if is_keyword { Token::Spaced } else { token };
         formatted.push_str(match (previous, token) {
             _ if at == 0 => "",
             (_, Token::Comment) => "  ",
@@ -100,6 +102,11 @@ fn write_line(
     previous
 }
 
+/// After an operand, `try` and a blank start a clause.
+fn starts_try(text: &str) -> bool {
+    text.strip_prefix("try").is_some_and(|rest| rest.starts_with([' ', '\t']) && rest.contains('='))
+}
+
 fn next_token(text: &str, after_operand: bool) -> (usize, Token) {
     let first = text.chars().next().unwrap_or(' ');
     let run = |from: usize, belongs: fn(char) -> bool| {
@@ -111,6 +118,7 @@ fn next_token(text: &str, after_operand: bool) -> (usize, Token) {
     let token = match first {
         '#' => return (text.len(), Token::Comment),
         '"' | '“' | '„' => return (split::string_length(text), Token::Operand),
+        '.' if after_operand && !text[1..].starts_with(|c: char| c.is_ascii_digit()) => Token::Tight,
         '0'..='9' | '.' => {
             let digits = run(0, |c| c.is_ascii_digit() || c == '.');
             let exponent = text[digits..]

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::engine::call::abridged;
-use crate::engine::code::{Rule, RuleKind};
-use crate::engine::compile::written;
-use crate::engine::firing::Goal;
-use crate::engine::watch::{Blocked, Inquiry, Obstacle, Try, subject_of};
-use crate::engine::{Engine, Halt};
+use crate::engine::Engine;
+use crate::engine::loader::compile::context::written;
+use crate::engine::machine::firing::Goal;
+use crate::engine::machine::halt::Halt;
+use crate::engine::machine::state::with_stack;
+use crate::engine::machine::watch::{Blocked, Inquiry, Obstacle, Try, subject_of};
+use crate::engine::program::code::{Rule, RuleKind};
 use crate::expr::{Expr, Symbol};
+use crate::print::abridged;
 use crate::syntax::split;
 use crate::syntax::{self, Diagnostic, DiagnosticKind, Span, Statement, Tree, spelling};
 
@@ -16,9 +18,9 @@ fn note(message: String) -> Diagnostic {
     Diagnostic::new(DiagnosticKind::Note, message)
 }
 
-/// A pattern's form with its variables' own names.
+/// A pattern's form with the names as they are written.
 fn unmarked(form: &Expr) -> Expr {
-    let name = |symbol: Symbol| symbol.name().strip_prefix('?').map_or(symbol, Symbol::new);
+    let name = |symbol: Symbol| symbol.name().strip_prefix('?').map_or(symbol.unowned(), Symbol::new);
     match form.head() {
         Some(head) => Expr::call(name(head), form.operands().iter().map(unmarked)),
         None => form.as_symbol().map_or(form.clone(), |symbol| name(symbol).into()),
@@ -42,7 +44,7 @@ fn with_bindings(
 }
 
 impl Engine {
-    /// Evaluates the statements, and explains what the rule made of them. `rule` is a name, or `FILE:LINE`.
+    /// Evaluates the statements, and explains what the rule made of them. `rule` is a name, `module.name`, or `FILE:LINE`.
     pub fn why(&mut self, rule: &str, statements: &str) -> Result<Diagnostic, Diagnostic> {
         let owner = self.find_rule(rule).map(|rule| rule.owner).or_else(|missing| {
             // The statements themselves may define it.
@@ -50,26 +52,39 @@ impl Engine {
             after.eval(statements).ok();
             after.find_rule(rule).map(|rule| rule.owner).map_err(|_| missing)
         })?;
-        self.watch.set_inquiry(Some(Inquiry { owner, tries: Vec::new() }));
+        self.machine.watch.set_inquiry(Some(Inquiry { owner, tries: Vec::new() }));
         let answer = self.eval(statements);
-        let tries = self.watch.set_inquiry(None).map_or(Vec::new(), |inquiry| inquiry.tries);
+        let tries = self.machine.watch.set_inquiry(None).map_or(Vec::new(), |inquiry| inquiry.tries);
         let (value, rule) = (answer?.value.0, self.find_rule(rule)?);
-        self.with_stack(|engine| engine.account_for(&rule, &tries, &value))
-            .map_err(|halt| halt.diagnostic(&rule.source, rule.span, &self.limits))
+        if self.machine.program.disabled.iter().any(|disabled| Arc::ptr_eq(disabled, &rule)) {
+            let message = format!("`{}` is not tried: a `disable` statement has turned it off", rule.title());
+            return Ok(note(message).at(&rule.source, rule.span, ""));
+        }
+        with_stack(self.machine.limits.depth, || self.account_for(&rule, &tries, &value))
+            .map_err(|halt| halt.diagnostic(&rule.source, rule.span, &self.machine.limits))
     }
 
     fn find_rule(&mut self, title: &str) -> Result<Arc<Rule>, Diagnostic> {
-        let rules = self.all_rules();
+        let rules = [self.all_rules(), self.machine.program.disabled.clone()].concat();
         let place = title.rsplit_once(':').and_then(|(file, line)| Some((file, line.parse::<usize>().ok()?)));
         let is_meant = |rule: &&Arc<Rule>| match place {
             Some((file, line)) => {
                 rule.source.name.ends_with(file)
                     && (rule.line()..=rule.source.line(rule.span.end)).contains(&line)
             }
-            None => rule.title() == title,
+            None => {
+                let (module, name) =
+                    title.split_once('.').map_or((None, title), |(module, name)| (Some(module), name));
+                rule.title() == name
+                    && module.is_none_or(|module| rule.unit.module.map(Symbol::spelling) == Some(module))
+            }
         };
-        rules.iter().filter(is_meant).min_by_key(|rule| (rule.origin as u8, rule.rank)).cloned().ok_or_else(
-            || {
+        rules
+            .iter()
+            .filter(is_meant)
+            .min_by_key(|rule| (rule.origin as u8, self.machine.program.rank(rule)))
+            .cloned()
+            .ok_or_else(|| {
                 let missing =
                     Diagnostic::new(DiagnosticKind::Evaluation, format!("no rule is called `{title}`"));
                 missing.noting(
@@ -81,8 +96,7 @@ impl Engine {
                         None => "give a rule's name, or FILE:LINE, and load its file with --rules".to_owned(),
                     },
                 )
-            },
-        )
+            })
     }
 
     fn account_for(&mut self, rule: &Arc<Rule>, tries: &[Try], value: &Expr) -> Result<Diagnostic, Halt> {
@@ -148,10 +162,10 @@ impl Engine {
     }
 
     fn try_alone(&mut self, rule: &Arc<Rule>, subjects: &[Expr]) -> Result<Option<Try>, Halt> {
-        self.begin_statement();
-        self.watch.set_inquiry(Some(Inquiry { owner: rule.owner, tries: Vec::new() }));
-        let outcome = self.fire_closure(rule, &[], subjects, Goal::Template);
-        let inquiry = self.watch.set_inquiry(None);
+        self.machine.begin_statement();
+        self.machine.watch.set_inquiry(Some(Inquiry { owner: rule.owner, tries: Vec::new() }));
+        let outcome = self.machine.fire_closure(rule, &[], subjects, Goal::Template);
+        let inquiry = self.machine.watch.set_inquiry(None);
         outcome.map(|_| inquiry?.tries.pop())
     }
 
@@ -172,6 +186,9 @@ impl Engine {
             Obstacle::Clause(span, None) => (*span, "this does not hold".to_owned()),
             Obstacle::Clause(span, Some(value)) => {
                 (*span, format!("no way to match {} lets the rule go on", abridged(value)))
+            }
+            Obstacle::Unsolved(span, value) => {
+                (*span, format!("this is not solved: it is {}", abridged(value)))
             }
             Obstacle::Predicate(span, slot) => {
                 let value = bindings[*slot].as_ref().map_or(String::new(), abridged);
@@ -212,11 +229,11 @@ impl Engine {
     /// Where a part of the pattern is written.
     fn place_of(&self, rule: &Rule, part: &Expr) -> Span {
         let piece = split::split(&rule.source.text).find(|piece| piece.range.start == rule.span.start);
-        let pattern: Option<Tree> = match piece.map(|piece| syntax::parse(&rule.source, &piece, &self.limits))
-        {
-            Some(Ok(Statement::Rule { pattern, .. })) => Some(pattern),
-            _ => None,
-        };
+        let pattern: Option<Tree> =
+            match piece.map(|piece| syntax::parse(&rule.source, &piece, &self.machine.limits)) {
+                Some(Ok(Statement::Rule { pattern, .. })) => Some(pattern),
+                _ => None,
+            };
         pattern
             .and_then(|pattern| Some(pattern.parts().find(|tree| written(tree) == *part)?.span))
             .unwrap_or(rule.pattern_span)

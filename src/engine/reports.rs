@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::Step;
 use crate::expr::Expr;
 use crate::print::Format;
 use crate::syntax::Diagnostic;
@@ -48,6 +47,28 @@ pub struct Answer {
     /// Whether the result passed an independent check.
     pub verified: bool,
     /// The derivation, if [steps](crate::Engine::set_steps) are wanted.
+    pub steps: Vec<Step>,
+}
+
+/// One use of a rule in a derivation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rule's name, or its place if it has none.
+    pub rule: String,
+    /// The rule's file.
+    pub file: String,
+    /// The rule's line.
+    pub line: usize,
+    /// The rule's `##` text, with the values of its variables filled in.
+    pub method: String,
+    /// What the rule was applied to.
+    pub problem: Value,
+    /// The rule's replacement, with the subproblems still in it.
+    pub becomes: Value,
+    /// The result, once the subproblems are solved.
+    pub result: Value,
+    /// How the subproblems were solved.
     pub steps: Vec<Step>,
 }
 

@@ -7,16 +7,24 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 /// A name. Symbols are ordered by spelling, so no result depends on which was seen first.
+///
+/// A name may have an owner, such as a module, and then differs from every other of the same spelling.
+/// It is held as `owner.spelling` if it is shown that way, and as `owner:spelling` if only the spelling is shown.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Symbol(u32);
 
+struct Entry {
+    name: &'static str,
+    spelling: &'static str,
+}
+
 struct NameTable {
-    names: boxcar::Vec<&'static str>,
+    names: boxcar::Vec<Entry>,
     symbols: Mutex<FxHashMap<&'static str, Symbol>>,
 }
 
 static TABLE: LazyLock<NameTable> = LazyLock::new(|| NameTable {
-    names: sym::NAMES.iter().copied().collect(),
+    names: sym::NAMES.iter().map(|name| Entry { name, spelling: name }).collect(),
     symbols: Mutex::new(sym::NAMES.iter().zip(0..).map(|(name, id)| (*name, Symbol(id))).collect()),
 });
 
@@ -27,13 +35,38 @@ impl Symbol {
             return known;
         }
         let name: &'static str = String::leak(name.to_owned());
-        let symbol = Symbol(TABLE.names.push(name) as u32);
+        let spelling = name.rsplit_once(['.', ':']).map_or(name, |(_, spelling)| spelling);
+        let symbol = Symbol(TABLE.names.push(Entry { name, spelling }) as u32);
         symbols.insert(name, symbol);
         symbol
     }
 
+    pub fn owned(owner: &str, spelling: &str, shows_owner: bool) -> Symbol {
+        Symbol::new(&[owner, if shows_owner { "." } else { ":" }, spelling].concat())
+    }
+
+    /// With its owner, so that it tells all symbols apart.
     pub fn name(self) -> &'static str {
-        TABLE.names[self.index()]
+        TABLE.names[self.index()].name
+    }
+
+    /// Without its owner.
+    pub fn spelling(self) -> &'static str {
+        TABLE.names[self.index()].spelling
+    }
+
+    pub fn owner(self) -> Option<&'static str> {
+        let Entry { name, spelling } = TABLE.names[self.index()];
+        (name.len() - spelling.len()).checked_sub(1).map(|length| &name[..length])
+    }
+
+    pub fn shows_owner(self) -> bool {
+        self.owner().is_some_and(|owner| self.name().as_bytes()[owner.len()] == b'.')
+    }
+
+    /// The name of the same spelling that no one owns.
+    pub fn unowned(self) -> Symbol {
+        if self.owner().is_some() { Symbol::new(self.spelling()) } else { self }
     }
 
     /// A small number, for tables indexed by symbol. It differs from run to run.
@@ -69,7 +102,10 @@ impl Symbol {
 
 impl Ord for Symbol {
     fn cmp(&self, other: &Symbol) -> Ordering {
-        if self == other { Ordering::Equal } else { self.name().bytes().cmp(other.name().bytes()) }
+        if self == other {
+            return Ordering::Equal;
+        }
+        self.spelling().bytes().cmp(other.spelling().bytes()).then_with(|| self.name().cmp(other.name()))
     }
 }
 
@@ -81,7 +117,7 @@ impl PartialOrd for Symbol {
 
 impl fmt::Display for Symbol {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(self.name())
+        f.write_str(if self.shows_owner() { self.name() } else { self.spelling() })
     }
 }
 
@@ -111,6 +147,7 @@ pub mod sym {
         ADD "+" MUL "*" POW "^" LIST "[]" SUBSCRIPT "_[]" EQUATION "=" DECIMAL "." CLOSURE "=>" RULE "->"
         EQUAL "==" UNEQUAL "!=" LESS "<" LESS_EQUAL "<=" GREATER ">" GREATER_EQUAL ">="
         AND "and" OR "or" NOT "not" IF "if" ASSUMING "assuming" LAMBDA "fn" WHERE "where" WHERE_IN "where in"
+        TRY "try =" FIELD "_."
 
         PI "pi" E "e" I "I" EULER_GAMMA "euler_gamma" CATALAN "catalan" INF "inf"
         UNDEFINED "undefined" DIVERGENT "divergent" TRUE "true" FALSE "false" UNKNOWN "unknown"

@@ -195,7 +195,9 @@ impl Composer {
                 sides.iter().map(|side| self.operand(side, Binding::Or)),
                 &Layout::Infix(glyph::ARROW),
             ),
-            (sym::RULE, _) => Layout::Text(Expr::call(head, operands.iter().cloned()).to_string()),
+            (sym::RULE | sym::FIELD, _) => {
+                Layout::Text(Expr::call(head, operands.iter().cloned()).to_string())
+            }
             (sym::CLOSURE, [_, form, ..]) => self.bare(form),
             _ => {
                 let (_, needed) = infix(head)?;

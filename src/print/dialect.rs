@@ -62,11 +62,11 @@ impl Dialect {
 
     fn name(self, name: &'static str) -> Cow<'static, str> {
         match self {
-            Dialect::Maxima => name.replace('\'', "\\'").replace('?', "\\?").into(),
+            Dialect::Maxima => name.replace('\'', "\\'").replace('?', "\\?").replace('.', "\\.").into(),
             Dialect::Mathematica if matches!(name, "C" | "D" | "E" | "K" | "N" | "O") => {
                 format!("{name}$").into()
             }
-            Dialect::Mathematica => name.replace(['_', '?'], "$").into(),
+            Dialect::Mathematica => name.replace(['_', '?', '.'], "$").into(),
             Dialect::Sympy | Dialect::Own => name.into(),
         }
     }

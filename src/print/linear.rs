@@ -6,6 +6,7 @@ use std::slice;
 use super::binding::{Binding, as_call, infix};
 use super::decimal::as_decimal;
 use super::dialect::Dialect;
+use super::owners::with_shown_names;
 use super::quotient::Quotient;
 use super::{order, subscripted};
 use crate::expr::{Expr, Symbol, sym};
@@ -18,7 +19,7 @@ pub(super) fn write(expr: &Expr, dialect: Dialect) -> String {
 
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        Writer { out: f, dialect: Dialect::Own }.bare(self)
+        Writer { out: f, dialect: Dialect::Own }.bare(&with_shown_names(self))
     }
 }
 
@@ -119,6 +120,11 @@ impl Writer<'_> {
                 self.operand("", name, Binding::Atom)?;
                 self.enclosed("[", indices, "]")
             }
+            (sym::FIELD, [record, Expr::Str(field)]) => {
+                let is_number = record.as_number().is_some();
+                self.operand(if is_number { "(" } else { "" }, record, Binding::Atom)?;
+                write!(self.out, "{}.{field}", if is_number { ")" } else { "" })
+            }
             (sym::NOT, [condition]) => self.operand("not ", condition, Binding::Not),
             (sym::IF, [condition, yes, no]) => {
                 self.operand("if ", condition, Binding::Or)?;
@@ -178,11 +184,11 @@ impl Writer<'_> {
     }
 
     fn clause(&mut self, clause: &Expr) -> fmt::Result {
-        match (clause.head().map(Symbol::name), clause.operands()) {
-            (Some("if"), [condition]) => self.operand(" if ", condition, Binding::Or),
-            (Some(name @ ("where" | "where in")), [pattern, value]) => {
-                self.operand(" where ", pattern, Binding::Sum)?;
-                self.operand(if name == "where" { " = " } else { " in " }, value, Binding::Or)
+        match (clause.head(), clause.operands()) {
+            (Some(sym::IF), [condition]) => self.operand(" if ", condition, Binding::Or),
+            (Some(head @ (sym::WHERE | sym::WHERE_IN | sym::TRY)), [pattern, value]) => {
+                self.operand(if head == sym::TRY { " try " } else { " where " }, pattern, Binding::Sum)?;
+                self.operand(if head == sym::WHERE_IN { " in " } else { " = " }, value, Binding::Or)
             }
             _ => self.operand(" ", clause, Binding::Atom),
         }

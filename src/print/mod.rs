@@ -14,6 +14,7 @@ mod layout;
 mod linear;
 mod mathml;
 mod order;
+mod owners;
 pub(crate) mod plot;
 mod pretty;
 mod quotient;
@@ -52,8 +53,9 @@ pub enum Format {
 
 impl Format {
     pub(crate) fn render(self, label: &str, expr: &Expr) -> String {
+        let expr = &owners::with_shown_names(expr);
         let text = match self {
-            Format::Text => expr.to_string(),
+            Format::Text => linear::write(expr, Dialect::Own),
             Format::Pretty { width, ascii } => match Plot::of(expr) {
                 Some(plot) => return plot.for_terminal(width, ascii),
                 None => match pretty::draw(label, &compose::layout(expr), width, ascii) {
@@ -79,6 +81,16 @@ impl Format {
             Format::Html => mathml::escape(words),
             _ => words.to_owned(),
         }
+    }
+}
+
+/// An expression's text, cut short for a message.
+pub(crate) fn abridged(expr: &Expr) -> String {
+    const LONGEST: usize = 200;
+    let text = if expr.size() > 50 * LONGEST { "a long expression".to_owned() } else { expr.to_string() };
+    match text.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("{}...", &text[..cut]),
+        None => text,
     }
 }
 

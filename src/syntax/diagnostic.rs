@@ -71,6 +71,12 @@ impl Diagnostic {
         Err(first)
     }
 
+    /// This error and the further ones that it carries, each on its own.
+    pub(crate) fn apart(mut self) -> Vec<Diagnostic> {
+        let others = std::mem::take(&mut self.others);
+        std::iter::once(self).chain(others.into_iter().flat_map(Diagnostic::apart)).collect()
+    }
+
     pub(crate) fn syntax(message: impl Into<String>, source: &Arc<Source>, span: Span) -> Diagnostic {
         Diagnostic::new(DiagnosticKind::Syntax, message).at(source, span, "")
     }

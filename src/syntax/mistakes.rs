@@ -87,10 +87,18 @@ fn advice(kind: Kind, statement: &str, rest: &str) -> Option<&'static str> {
         Kind::Let => "the form is `let name = VALUE`; a function is defined with `def f(u) = VALUE`",
         Kind::Def => "the form is `def f(u, v) = VALUE`; arguments that are patterns need a `rule`",
         Kind::Vars => "the form is `vars a, b: MODE, PREDICATE`",
-        Kind::Rule => "the form is `rule name: PATTERN -> REPLACEMENT`, then any `if` and `where` clauses",
+        Kind::Rule => {
+            "the form is `rule name: PATTERN -> REPLACEMENT`, then any `if`, `where` and `try` clauses"
+        }
         Kind::Ruleset => "the form is `ruleset name {`, its rules, and `}`",
         Kind::Function => "the form is `function f(u, x): ATTRIBUTE`",
-        Kind::Use => "the form is `use \"file.sym\"`",
+        Kind::Record => "the form is `record point(x, y)`",
+        Kind::Use => "the form is `use \"file.sym\"`, or `use \"file.sym\" as name`",
+        Kind::Include => "the form is `include \"file.sym\"`",
+        Kind::Module => "the form is `module name`",
+        Kind::Export => "the form is `export name, name`",
+        Kind::Symbols => "the form is `symbols name, name`",
+        Kind::Disable => "the form is `disable name`, with the name of a rule or a module",
         _ if rest.starts_with(',') => "a list has square brackets: [a, b]",
         _ if rest.starts_with(':') => "name a value with `let a = ...`",
         _ => return None,

@@ -2,7 +2,7 @@
 
 use std::iter::Peekable;
 
-use super::parse::{Parsed, Reader};
+use super::parse::{Parsed, Reader, symbol};
 use super::recording::{Part, Parts, Rule};
 use super::{Diagnostic, Form, Span, Tree, spelling};
 use crate::expr::{Number, Symbol, sym};
@@ -273,17 +273,24 @@ impl<'i> Chain<'_, 'i> {
                     span.start = self.reader.source.text[..start.start].rfind('(').unwrap_or(start.start);
                     Tree { span, ..tree }
                 }
-                (Rule::arguments, Ending::Name(name)) => {
+                (Rule::arguments, Ending::Name(name)) if name != sym::FIELD => {
                     call(name, span, self.reader.trees(suffix.inner, depth)?)
                 }
                 (Rule::arguments, _) => {
-                    let subscripted =
-                        tree.as_call().and_then(|(_, parts)| Some((parts[0].name()?, &parts[1..])));
+                    let (function, subscripts) = match tree.as_call() {
+                        Some((sym::SUBSCRIPT, [function, subscripts @ ..])) => (function, subscripts),
+                        _ => (&tree, &[][..]),
+                    };
                     let advice =
                         || self.mistake("this cannot be called", span, "for a product, write `*`".into());
-                    let (name, subscripts) = subscripted.ok_or_else(advice)?;
+                    let name = function.name().or(function.as_path()).ok_or_else(advice)?;
                     let head = Symbol::new(&format!("{name}{}", "_".repeat(subscripts.len())));
                     call(head, span, [subscripts.to_vec(), self.reader.trees(suffix.inner, depth)?].concat())
+                }
+                (Rule::field, _) => {
+                    let form = Form::Text(symbol(&suffix.text[1..]).to_string());
+                    self.ending = Ending::Name(sym::FIELD);
+                    call(sym::FIELD, span, vec![tree, Tree { span: self.reader.span(&suffix), form }])
                 }
                 (Rule::subscript, _) => {
                     let subscripts = self.reader.trees(suffix.inner, depth)?;

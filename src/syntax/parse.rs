@@ -52,12 +52,12 @@ pub(super) struct Reader<'a> {
 
 /// The next part of a rule of the grammar, passing over its fixed words.
 fn next_part<'a>(parts: &mut Parts<'a>) -> Part<'a> {
-    use Rule::{else_word, if_word, then_word, where_word};
-    let fixed = |part: &Part| matches!(part.rule, if_word | then_word | else_word | where_word);
+    use Rule::{else_word, if_word, then_word, try_word, where_word};
+    let fixed = |part: &Part| matches!(part.rule, if_word | then_word | else_word | where_word | try_word);
     parts.find(|part| !fixed(part)).expect("the grammar has this part")
 }
 
-fn symbol(spelling: &str) -> Symbol {
+pub(super) fn symbol(spelling: &str) -> Symbol {
     if spelling.is_ascii() {
         return Symbol::new(spelling);
     }
@@ -89,7 +89,18 @@ impl Reader<'_> {
             Kind::Print => Statement::Print(self.tree(first, 0)?),
             Kind::Test => Statement::Test(self.tree(first, 0)?),
             Kind::Assume => Statement::Assume(self.tree(first, 0)?),
-            Kind::Use => Statement::Use(unquoted(first.text)),
+            Kind::Use => Statement::Use {
+                path: unquoted(first.text),
+                alias: parts.find(|part| part.rule == Rule::name).map(|alias| symbol(alias.text)),
+            },
+            Kind::Include => Statement::Include(unquoted(first.text)),
+            Kind::Module => Statement::Module { attributes: self.trees(next_part(&mut parts).inner, 0)? },
+            Kind::Export => Statement::Export,
+            Kind::Symbols => Statement::Symbols,
+            Kind::Disable => Statement::Disable(self.trees(first.inner, 0)?),
+            Kind::Record => {
+                Statement::Record { name: name(), fields: self.trees(next_part(&mut parts).inner, 0)? }
+            }
             Kind::Let => Statement::Let { name: name(), value: self.tree(next_part(&mut parts), 0)? },
             Kind::Def => Statement::Def {
                 name: name(),
@@ -142,13 +153,18 @@ impl Reader<'_> {
         let (span, text) = (self.span(&part), part.text);
         let form = match rule {
             Rule::number => Form::Number(self.number(text, span)?),
-            Rule::name | Rule::constant => {
+            Rule::name | Rule::constant | Rule::path => {
                 Form::Name(spelling::constant(text).unwrap_or_else(|| symbol(text)))
             }
             Rule::string => Form::Text(unquoted(text)),
             Rule::list | Rule::parameters => Form::Call(sym::LIST, self.trees(part.inner, depth)?),
             Rule::conditional | Rule::if_clause => Form::Call(sym::IF, self.trees(part.inner, depth)?),
             Rule::lambda => Form::Call(sym::LAMBDA, self.trees(part.inner, depth)?),
+            Rule::try_clause => {
+                let mut parts = part.inner;
+                let pattern = self.tree(next_part(&mut parts), depth + 1)?;
+                Form::Call(sym::TRY, vec![pattern, self.tree(next_part(&mut parts), depth + 1)?])
+            }
             Rule::where_clause => {
                 let mut parts = part.inner;
                 let pattern = self.tree(next_part(&mut parts), depth + 1)?;

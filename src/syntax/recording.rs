@@ -31,6 +31,12 @@ pub fn start_of(kind: Kind) -> Option<Rule> {
         Kind::Ruleset => Rule::ruleset_statement,
         Kind::Function => Rule::function_statement,
         Kind::Use => Rule::use_statement,
+        Kind::Record => Rule::record_statement,
+        Kind::Include => Rule::include_statement,
+        Kind::Module => Rule::module_statement,
+        Kind::Export => Rule::export_statement,
+        Kind::Symbols => Rule::symbols_statement,
+        Kind::Disable => Rule::disable_statement,
         Kind::End => return None,
     })
 }

@@ -18,7 +18,13 @@ pub enum Kind {
     /// The `}` that ends a ruleset.
     End,
     Function,
+    Record,
     Use,
+    Include,
+    Module,
+    Export,
+    Symbols,
+    Disable,
 }
 
 #[derive(Clone, Debug)]
@@ -31,26 +37,6 @@ pub struct Piece {
     pub nesting: usize,
 }
 
-impl Piece {
-    /// The name that the statement defines or has a rule for, or the path that it uses.
-    pub fn subject<'a>(&self, text: &'a str) -> &'a str {
-        let statement = &text[self.range.clone()];
-        match self.kind {
-            Kind::Rule => statement.split_once(':').map_or("", |(_, pattern)| word(pattern.trim_start())),
-            Kind::Use => statement.split('"').nth(1).unwrap_or(""),
-            Kind::Let | Kind::Def | Kind::Ruleset | Kind::Function => {
-                word(statement[word(statement).len()..].trim_start())
-            }
-            _ => "",
-        }
-    }
-
-    pub fn documentation(&self, text: &str) -> String {
-        let lines = text[self.doc.clone()].lines().filter_map(|line| line.trim().strip_prefix("##"));
-        lines.map(str::trim).collect::<Vec<&str>>().join("\n")
-    }
-}
-
 pub const JOINING_WORDS: [&str; 9] = ["and", "or", "not", "if", "then", "else", "where", "assuming", "in"];
 const OPERATORS: &str = "+-*/^=<>,:−–×·⋅∗÷∕≤≥≠→⇒";
 
@@ -58,7 +44,7 @@ pub fn in_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\''
 }
 
-fn word(text: &str) -> &str {
+pub fn word(text: &str) -> &str {
     &text[..text.find(|c| !in_word(c)).unwrap_or(text.len())]
 }
 
@@ -75,11 +61,30 @@ fn kind_of(text: &str) -> Kind {
         "ruleset" => Kind::Ruleset,
         "function" => Kind::Function,
         "use" => Kind::Use,
-        _ => return Kind::Print,
+        _ => return later_kind_of(first, &text[first.len()..]),
     };
     match text[first.len()..].trim_start_matches([' ', '\t']).chars().next() {
         Some('+' | '*' | '/' | '^' | '=' | ',' | ')' | ']' | '\n') | None => Kind::Print,
         _ => kind,
+    }
+}
+
+/// These words were plain names in the first release, so they begin a statement only where no name could stand.
+fn later_kind_of(first: &str, rest: &str) -> Kind {
+    let rest = rest.trim_start_matches([' ', '\t']);
+    let name_follows = || {
+        rest.starts_with(|c: char| c.is_alphabetic() && c != 'π' || c == '_')
+            && !JOINING_WORDS.contains(&word(rest))
+    };
+    match first {
+        "module" if name_follows() => Kind::Module,
+        "export" if name_follows() => Kind::Export,
+        "record" if name_follows() => Kind::Record,
+        "symbols" if name_follows() => Kind::Symbols,
+        "disable" if name_follows() => Kind::Disable,
+        "fallback" if word(rest) == "rule" => Kind::Rule,
+        "include" if rest.starts_with(['"', '“', '„']) => Kind::Include,
+        _ => Kind::Print,
     }
 }
 

@@ -46,7 +46,6 @@ fn errors_name_their_cause() {
         ("limit(x, x, 0, up)", "must be left or right"),
         ("limit(x, 2, 0)", "must be a symbol"),
         ("limit(x, x, x + 1)", "cannot be taken at x + 1"),
-        ("limit(x*x_large, x, 0)", "reserved"),
         ("series(x, 2, 0, 1)", "must be a symbol"),
         ("series(x, x, I*inf, 1)", "cannot be taken at"),
         ("series(x, x, 0, pi)", "must be a number"),

@@ -4,6 +4,10 @@ endif
 let b:current_syntax = 'symrule'
 
 syntax match symruleStatement '\(^\|[;{]\)\@<=\s*\(assume\|def\|function\|let\|rule\|ruleset\|test\|use\|vars\)\>'
+" These words are names too, so they count only with a name or a path after them.
+syntax match symruleStatement '\(^\|[;{]\)\@<=\s*\(disable\|export\|fallback\s\+rule\|include\|module\|record\|symbols\)\ze\(\s\+[[:alpha:]_"]\|:\)'
+syntax match symruleKeyword '\<try\ze\s\+[[:alnum:]_?[(].*='
+syntax match symruleKeyword '\("\s*\)\@<=as\>'
 syntax keyword symruleKeyword and assuming else fn if in not or then where EVAL QUOTE
 syntax keyword symruleMode coeffp coeffpp coeffpt coefft coefftt conv dvcoe loop
 syntax keyword symruleConstant pi e I inf euler_gamma catalan true false unknown undefined divergent

@@ -6,9 +6,9 @@ use super::{limit, quadrature};
 use crate::algebra::agreement::{Comparer, Field, Finding, Sample, has_branches};
 use crate::algebra::hashcode::is_zero;
 use crate::algebra::numeric::{Estimate, Formula, Unknowns, infinite_sign};
-use crate::engine::Halt;
-use crate::engine::call::abridged;
+use crate::engine::machine::halt::Halt;
 use crate::expr::{Expr, sym};
+use crate::print::abridged;
 
 pub fn compare(comparer: Comparer, problem: &Expr, result: &Expr) -> Result<Judgement, Halt> {
     let unknown = |reason: &str| Ok(Judgement::Unknown(reason.into()));

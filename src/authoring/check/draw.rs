@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 use super::Checker;
 use super::meaning::operation_of;
 use super::values::Values;
-use crate::engine::code::{ClauseStep, Code, Origin, Rule};
-use crate::engine::probe::Case;
-use crate::engine::{Engine, Halt};
+use crate::engine::machine::halt::Halt;
+use crate::engine::machine::harvest::Case;
+use crate::engine::machine::state::{Evaluator, Machine};
+use crate::engine::program::code::{ClauseStep, Code, Origin, Rule};
 use crate::expr::{Expr, Symbol, sym};
 use crate::matcher::Variable;
 
@@ -70,7 +71,8 @@ impl Checker {
             Some((sym::INTEGRATE, _)) => (&arguments[2..], &[][..]),
             _ => (&[][..], &[][..]),
         };
-        let entry = operation.and_then(|(head, arity)| self.engine.function(head).signature(arity)?.entry);
+        let entry =
+            operation.and_then(|(head, arity)| self.engine.machine.function(head).signature(arity)?.entry);
         let parts = || pattern.forms().flat_map(Expr::parts);
         let role = |variable: &Variable| {
             let symbol = Expr::from(variable.symbol);
@@ -113,8 +115,8 @@ impl Checker {
         let case = match draws.waiting.pop() {
             Some(case) => case,
             None => {
-                let (rule, blank) = (draws.rule.clone(), draws.blank.clone());
-                self.probe(&rule, &blank, STEPS_PER_DRAW, |engine, _| draws.invent(engine)).ok()???
+                let blank = draws.blank.clone();
+                self.probe(&blank, STEPS_PER_DRAW, |machine, _| draws.invent(machine)).ok()???
             }
         };
         draws.seen.insert((case.subjects.clone(), case.conditions.len())).then_some(case)
@@ -138,7 +140,7 @@ impl Draws {
         self.count < if self.roles.is_empty() { 2 } else { most }
     }
 
-    fn invent(&mut self, engine: &mut Engine) -> Result<Option<Case>, Halt> {
+    fn invent(&mut self, machine: &mut Machine) -> Result<Option<Case>, Halt> {
         let rule = self.rule.clone();
         let variables = &rule.matcher.pattern.variables;
         let is_fresh = self.parents.is_empty() || self.values.rng.usize(..4) == 0;
@@ -163,13 +165,13 @@ impl Draws {
         }
         for &number in &free {
             if case.bindings[variables[number].slot].is_none()
-                && !self.choose(engine, number, &x, &mut case)?
+                && !self.choose(machine, number, &x, &mut case)?
             {
                 return Ok(None);
             }
         }
         if !free.is_empty() && self.values.rng.usize(..4) > 0 {
-            self.meet_equations(engine, &free, &mut case)?;
+            self.meet_equations(machine, &free, &mut case)?;
         }
         let forms = rule.matcher.pattern.forms().map(|form| filled(form, variables, &case.bindings));
         let forms: Vec<Expr> = forms.collect();
@@ -180,8 +182,8 @@ impl Draws {
         case.conditions =
             case.conditions.into_iter().collect::<indexmap::IndexSet<Expr>>().into_iter().collect();
         // The arguments of a call are evaluated before any rule sees them.
-        let evaluate = |engine: &mut Engine| forms.iter().map(|form| engine.evaluate(form)).collect();
-        let Some(subjects): Option<Vec<Expr>> = engine.supposing(&case.conditions, evaluate)? else {
+        let evaluate = |machine: &mut Machine| forms.iter().map(|form| machine.evaluate(form)).collect();
+        let Some(subjects): Option<Vec<Expr>> = machine.supposing(&case.conditions, evaluate)? else {
             return Ok(None);
         };
         Ok((!subjects.iter().any(Expr::is_valueless)).then_some(Case { subjects, ..case }))
@@ -190,7 +192,7 @@ impl Draws {
     /// Binds the variable to a value that meets the predicates which can be tested by now.
     fn choose(
         &mut self,
-        engine: &mut Engine,
+        machine: &mut Machine,
         number: usize,
         x: &Expr,
         case: &mut Case,
@@ -207,9 +209,9 @@ impl Draws {
         for _ in 0..OFFERS {
             let (value, condition) = self.offer(&pattern.variables[number], self.roles[number], x);
             case.bindings[pattern.variables[number].slot] = Some(value);
-            let passes = engine.supposing(condition.as_slice(), |engine| {
+            let passes = machine.supposing(condition.as_slice(), |machine| {
                 ready.iter().try_fold(true, |all, (_, (code, _))| {
-                    Ok(all && engine.holds_aside(code, &mut case.bindings)?)
+                    Ok(all && machine.holds_aside(code, &mut case.bindings)?)
                 })
             })?;
             if passes == Some(true) {
@@ -250,7 +252,7 @@ impl Draws {
     }
 
     /// Chance seldom meets a clause such as `zero(b^2 - 4*a*c)`, so it is solved for one of its variables.
-    fn meet_equations(&mut self, engine: &mut Engine, free: &[usize], case: &mut Case) -> Result<(), Halt> {
+    fn meet_equations(&mut self, machine: &mut Machine, free: &[usize], case: &mut Case) -> Result<(), Halt> {
         let (rule, unknown) = (self.rule.clone(), Expr::symbol("unknown'"));
         let mut equations = Vec::new();
         for clause in &rule.clauses {
@@ -264,13 +266,13 @@ impl Draws {
             for slot in order.into_iter().map(|number| rule.matcher.pattern.variables[number].slot) {
                 let mut bindings = case.bindings.clone();
                 bindings[slot] = Some(unknown.clone());
-                let mut value = |side: &Code| engine.execute(side, &mut bindings);
+                let mut value = |side: &Code| machine.execute(side, &mut bindings);
                 let difference = &value(&sides[0])? - &sides.get(1).map_or(Ok(Expr::ZERO), value)?;
                 if !difference.contains(&unknown) {
                     continue;
                 }
                 let roots =
-                    engine.evaluate(&Expr::call(Symbol::new("roots"), [difference, unknown.clone()]))?;
+                    machine.evaluate(&Expr::call(Symbol::new("roots"), [difference, unknown.clone()]))?;
                 let roots = roots.operands_of(sym::LIST).unwrap_or_default();
                 let real: Vec<&Expr> = roots.iter().filter(|root| !root.contains(&sym::I.into())).collect();
                 if !real.is_empty() {

@@ -6,7 +6,7 @@ use super::comparison::{shown_number, shown_point};
 use super::judge::Judgement;
 use crate::algebra::agreement::{Comparer, Sample};
 use crate::algebra::numeric::{EDGE_ORDER, Estimate, Formula, Unknowns};
-use crate::engine::Halt;
+use crate::engine::machine::halt::Halt;
 use crate::expr::{Expr, sym};
 
 /// The points lie 10 to minus these powers from the place, or that far out.

@@ -2,20 +2,15 @@
 
 use std::sync::Arc;
 
+use super::calls::{Call, calls_in, matchers};
 use super::{Checker, called, error, warning};
 use crate::algebra::numeric::is_numeric_function;
-use crate::engine::code::{ClauseStep, Code, Matcher, Origin, Rule, RuleKind};
+use crate::engine::program::code::{ClauseStep, Code, Origin, Rule, RuleKind};
+use crate::engine::program::function::Redirect;
 use crate::expr::{Expr, Symbol, sym};
 use crate::syntax::{self, Diagnostic, Source, Span, Statement, Tree, spelling, split};
 
 const MODES: [&str; 6] = ["coeffp", "coeffpp", "coefft", "coefftt", "coeffpt", "dvcoe"];
-
-/// A call in a rule's text, and whether its value is taken as a condition.
-struct Call {
-    head: Symbol,
-    span: Span,
-    is_condition: bool,
-}
 
 /// A letter, perhaps with digits or primes.
 fn is_letter(name: Symbol) -> bool {
@@ -25,7 +20,9 @@ fn is_letter(name: Symbol) -> bool {
 
 /// The names in a tree, as operands and as heads.
 fn names(tree: &Tree) -> impl Iterator<Item = Symbol> {
-    tree.parts().filter_map(|part| part.name().or(part.as_call().map(|(head, _)| head)))
+    // In `p.f(x)` the name is `p`.
+    let before_dot = |head: Symbol| head.owner().filter(|_| !head.is_operator()).map_or(head, Symbol::new);
+    tree.parts().filter_map(move |part| part.name().or(part.as_call().map(|(head, _)| before_dot(head))))
 }
 
 /// The names that a pattern matches as they stand, unless they are variables.
@@ -45,7 +42,7 @@ impl Checker {
         // Each declared name that nothing has used since.
         let mut idle: Vec<(Symbol, Span)> = Vec::new();
         for piece in split::split(&source.text) {
-            let Ok(statement) = syntax::parse(source, &piece, &self.engine.limits) else { continue };
+            let Ok(statement) = syntax::parse(source, &piece, &self.engine.machine.limits) else { continue };
             let trees: Vec<&Tree> = match &statement {
                 Statement::Vars { names, qualities } => {
                     idle.extend(names.iter().filter_map(|name| Some((name.name()?, name.span))));
@@ -104,12 +101,19 @@ impl Checker {
     fn unknown_function(
         &mut self,
         rule: &Rule,
-        &Call { head, span, is_condition }: &Call,
+        &Call { head, callee, span, is_condition, .. }: &Call,
     ) -> Option<Diagnostic> {
-        let function = self.engine.function(head);
-        let has_rules = function.rules.user.is_some() || function.rules.has_library();
-        let is_known =
-            function.public || has_rules || function.value.is_some() || !function.signatures.is_empty();
+        let machine = &mut self.engine.machine;
+        let is_known = match machine.function(callee).redirect {
+            Some(Redirect::Call(_)) => true,
+            Some(Redirect::Build(_)) => false,
+            None => {
+                let function = machine.function(head);
+                let has_rules = function.rules.iter().next().is_some() || function.rules.has_library();
+                let is_defined = has_rules || function.alias.is_some() || !function.signatures.is_empty();
+                function.public || is_defined || function.value.known().is_some() || head.owner().is_some()
+            }
+        };
         // A name that some pattern takes apart is a constructor of data.
         let is_data = || {
             self.all_rules
@@ -124,9 +128,12 @@ impl Checker {
         let neighbours = self
             .all_rules
             .iter()
-            .filter(|other| other.origin == rule.origin && other.kind != RuleKind::InRuleset);
-        let mut known: Vec<&str> = neighbours.map(|other| other.owner.name()).collect();
-        known.extend(self.engine.public_names());
+            .filter(|other| other.origin == rule.origin && other.unit.module == rule.unit.module)
+            .filter(|other| other.kind != RuleKind::InRuleset);
+        let mut known: Vec<&str> = neighbours.map(|other| other.owner.spelling()).collect();
+        known.extend(
+            self.engine.at_last_script(|site| [site.public_names(), site.names_from_modules()].concat()),
+        );
         known.extend(MODES.into_iter().filter(|_| is_condition));
         let meant = spelling::nearest(head.name(), known.iter().copied())
             .or_else(|| known.into_iter().find(|name| is_short_slip(head.name(), name, is_condition)));
@@ -189,55 +196,4 @@ fn unused_variables(rule: &Rule, trees: &[&Tree], used: &[Symbol]) -> Vec<Diagno
         )
     };
     computed.chain(matched).map(|slot| rule.slots[slot]).filter(is_unused).filter_map(describe).collect()
-}
-
-fn matchers(rule: &Rule) -> impl Iterator<Item = &Matcher> {
-    let in_clauses = rule.clauses.iter().filter_map(|clause| match &clause.step {
-        ClauseStep::Where(matcher, _) | ClauseStep::WhereIn(matcher, _) => Some(&**matcher),
-        _ => None,
-    });
-    std::iter::once(&rule.matcher).chain(in_clauses)
-}
-
-fn calls_in(rule: &Rule) -> Vec<Call> {
-    let mut calls = Vec::new();
-    for (test, _) in matchers(rule).flat_map(|matcher| &matcher.tests) {
-        gather_calls(test, true, &mut calls);
-    }
-    for clause in &rule.clauses {
-        let (ClauseStep::If(code)
-        | ClauseStep::Bind(_, code)
-        | ClauseStep::Where(_, code)
-        | ClauseStep::WhereIn(_, code)) = &clause.step;
-        gather_calls(code, matches!(clause.step, ClauseStep::If(_)), &mut calls);
-    }
-    gather_calls(&rule.replacement, false, &mut calls);
-    calls
-}
-
-fn gather_calls(code: &Code, is_condition: bool, calls: &mut Vec<Call>) {
-    let (conditions, values): (&[Code], Vec<&Code>) = match code {
-        Code::Call { head, arguments, span, .. } => {
-            calls.push(Call { head: *head, span: **span, is_condition });
-            (&[], arguments.iter().collect())
-        }
-        Code::And(parts) | Code::Or(parts) | Code::Operator(sym::NOT, parts) => (parts, Vec::new()),
-        Code::If(parts) => (&parts[..1], parts[1..].iter().collect()),
-        Code::Operator(_, parts) | Code::Held(_, parts) | Code::Apply { arguments: parts, .. } => {
-            (&[], parts.iter().collect())
-        }
-        Code::Assuming { body, condition: other, .. } | Code::Attempt { body, steps: other } => {
-            (&[], vec![body, other])
-        }
-        Code::Eval(inner)
-        | Code::WithDummy(_, inner)
-        | Code::RulesUsed(inner)
-        | Code::Quietly(inner)
-        | Code::Match { subject: inner, .. } => (&[], vec![inner]),
-        Code::Iterate(iteration) => (&[], iteration.bounds.iter().chain([&iteration.body]).collect()),
-        Code::Closure(rule, _) => return calls.extend(calls_in(rule)),
-        Code::Constant(_) | Code::Slot(_) | Code::Name(_) => return,
-    };
-    conditions.iter().for_each(|condition| gather_calls(condition, true, calls));
-    values.into_iter().for_each(|value| gather_calls(value, false, calls));
 }

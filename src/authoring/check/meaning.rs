@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::algebra::numeric::is_numeric_function;
-use crate::engine::Engine;
-use crate::engine::code::{ClauseStep, Code, Rule, RuleKind};
+use crate::engine::machine::state::Machine;
+use crate::engine::program::code::{ClauseStep, Code, Rule, RuleKind};
 use crate::expr::{Expr, Symbol, sym};
 
 /// The operations that have a numerical test, with their numbers of arguments.
@@ -39,16 +39,16 @@ pub struct Meanings {
 
 impl Meanings {
     /// A helper has the meaning that it declares, or else that of a rule that hands its whole problem to it.
-    pub fn new(engine: &mut Engine, rules: &[Arc<Rule>]) -> Meanings {
+    pub fn new(machine: &mut Machine, rules: &[Arc<Rule>]) -> Meanings {
         let defined = rules.iter().filter(|rule| rule.kind == RuleKind::Def).map(|rule| rule.owner).collect();
         let mut meanings = Meanings { helpers: FxHashMap::default(), transforming: Vec::new(), defined };
         for rule in rules {
             let key = (rule.owner, rule.matcher.pattern.arity());
             if rule.kind == RuleKind::InRuleset {
-                meanings.transforming.extend(transforms(engine, rule).then_some(rule.owner));
-            } else if let Some(signature) = engine.function(rule.owner).signature(key.1).cloned()
+                meanings.transforming.extend(transforms(machine, rule).then_some(rule.owner));
+            } else if let Some(signature) = machine.function(rule.owner).signature(key.1).cloned()
                 && let Some(problem) = signature.means.clone()
-                && !is_equation_to_solve(engine, &problem)
+                && !is_equation_to_solve(machine, &problem)
             {
                 let parameters = signature.parameters.iter().map(|&name| name.into()).collect();
                 meanings.helpers.insert(key, Meaning { parameters, problem });
@@ -56,12 +56,12 @@ impl Meanings {
         }
         let mut known = usize::MAX;
         while std::mem::replace(&mut known, meanings.helpers.len()) != meanings.helpers.len() {
-            rules.iter().for_each(|rule| meanings.hand_on(engine, rule));
+            rules.iter().for_each(|rule| meanings.hand_on(machine, rule));
         }
         meanings
     }
 
-    fn hand_on(&mut self, engine: &mut Engine, rule: &Rule) {
+    fn hand_on(&mut self, machine: &mut Machine, rule: &Rule) {
         let Some(problem) = self.general_problem(rule).filter(|problem| operation_of(problem).is_some())
         else {
             return;
@@ -77,9 +77,9 @@ impl Meanings {
         for (head, arguments) in final_calls(rule, &rule.replacement) {
             if let Some(parameters) = arguments.iter().map(as_variable).collect::<Option<Vec<Expr>>>()
                 && variables.iter().all(|variable| parameters.contains(&variable.symbol.into()))
-                && !engine.function(head).public
+                && !machine.function(head).public
                 && !is_numeric_function(head.name())
-                && engine.function(head).rules.groups().next().is_some()
+                && machine.function(head).rules.iter().next().is_some()
             {
                 self.helpers
                     .entry((head, arguments.len()))
@@ -121,25 +121,22 @@ impl Meanings {
 }
 
 /// The solutions of an equation are no integral, derivative, limit or identity, for a helper as for `solve` itself.
-fn is_equation_to_solve(engine: &mut Engine, problem: &Expr) -> bool {
-    let signature = problem.head().and_then(|head| engine.function(head).signature(problem.operands().len()));
+fn is_equation_to_solve(machine: &mut Machine, problem: &Expr) -> bool {
+    let signature =
+        problem.head().and_then(|head| machine.function(head).signature(problem.operands().len()));
     signature.is_some_and(|signature| signature.operation) && operation_of(problem).is_none()
 }
 
-/// The shipped files' headings are not read when their rules are, so the text is asked.
-fn transforms(engine: &mut Engine, rule: &Rule) -> bool {
-    let before = &rule.source.text[..rule.span.start];
-    let heading = before.lines().rfind(|line| line.trim_start().starts_with("ruleset "));
-    let attributes = heading.and_then(|line| line.split('{').next()?.split_once(':'));
-    attributes.is_some()
-        || engine.function(rule.owner).ruleset.as_ref().is_some_and(|ruleset| ruleset.transforms)
+fn transforms(machine: &mut Machine, rule: &Rule) -> bool {
+    machine.function(rule.owner).ruleset.as_ref().is_some_and(|ruleset| ruleset.transforms)
 }
 
 /// The calls whose value may be that of the code.
 fn final_calls<'a>(rule: &'a Rule, code: &'a Code) -> Vec<(Symbol, &'a [Code])> {
     match code {
         Code::Call { head, arguments, .. } => vec![(*head, arguments)],
-        Code::If(parts) => parts[1..].iter().flat_map(|branch| final_calls(rule, branch)).collect(),
+        Code::If { parts, .. } => parts[1..].iter().flat_map(|branch| final_calls(rule, branch)).collect(),
+        Code::LocalDummy(dummy) => final_calls(rule, &dummy.call),
         Code::Attempt { body, .. } => final_calls(rule, body),
         Code::Slot(slot) => {
             let bound = rule.clauses.iter().find_map(|clause| match &clause.step {

@@ -1,11 +1,13 @@
 //! Tests rules as mathematics, with no tests by their author, and finds those that can never act.
 
+mod calls;
 mod comparison;
 mod draw;
 mod judge;
 mod limit;
 mod lints;
 mod meaning;
+mod modules;
 mod order;
 mod quadrature;
 #[cfg(test)]
@@ -19,8 +21,9 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::RuleInfo;
-use crate::engine::code::{Rule, RuleKind};
-use crate::engine::probe::Harvest;
+use crate::engine::machine::harvest::Harvest;
+use crate::engine::machine::state::with_stack;
+use crate::engine::program::code::{Rule, RuleKind};
 use crate::engine::{Engine, Report};
 use crate::syntax::split::{self, Kind};
 use crate::syntax::{Diagnostic, DiagnosticKind, Source};
@@ -71,14 +74,15 @@ impl Engine {
     /// });
     /// ```
     pub fn check(&self, files: &[(&str, &str)], mut report: impl FnMut(FileCheck) -> ControlFlow<()>) {
-        let is_loaded = |(name, text): &(&str, &str)| self.origin_of(&Source::new(name, text)).is_some();
+        let is_loaded =
+            |(name, text): &(&str, &str)| self.loader.reading_of(&Source::new(name, text)).is_some();
         let loaded: Vec<(&str, &str)> = files.iter().copied().filter(is_loaded).collect();
         let mut engine = self.clone();
         // The shipped rules are read once for all the copies.
         engine.all_rules();
         let mut together = None;
         // One stack for all the cases, which would each map their own.
-        engine.with_stack(|engine| {
+        with_stack(engine.machine.limits.depth, || {
             for file in files {
                 let checked = if is_loaded(file) {
                     together
@@ -100,23 +104,23 @@ impl Checker {
     /// Loads the files and runs their tests. Gives what loading had to say too.
     fn new(mut engine: Engine, files: &[(&str, &str)]) -> (Checker, Vec<Diagnostic>) {
         let mut diagnostics = Vec::new();
-        let tested = engine.harvest(|engine| {
-            for (name, text) in files {
-                let source = Source::new(name, text);
-                let tests = split::split(&source.text).filter(|piece| piece.kind == Kind::Test);
-                let test_lines: Vec<usize> = tests.map(|piece| source.line(piece.range.start)).collect();
-                engine.test(name, text, |line, report| {
-                    if let Report::Failure(diagnostic) | Report::Warning(diagnostic) = report
-                        && (diagnostic.kind == DiagnosticKind::Syntax || !test_lines.contains(&line))
-                    {
-                        diagnostics.push(diagnostic);
-                    }
-                    ControlFlow::Continue(())
-                });
-            }
-        });
+        engine.machine.watch.set_harvest(Some(Harvest::default()));
+        for (name, text) in files {
+            let source = Source::new(name, text);
+            let tests = split::split(&source.text).filter(|piece| piece.kind == Kind::Test);
+            let test_lines: Vec<usize> = tests.map(|piece| source.line(piece.range.start)).collect();
+            engine.test(name, text, |line, report| {
+                if let Report::Failure(diagnostic) | Report::Warning(diagnostic) = report
+                    && (diagnostic.kind == DiagnosticKind::Syntax || !test_lines.contains(&line))
+                {
+                    diagnostics.push(diagnostic);
+                }
+                ControlFlow::Continue(())
+            });
+        }
+        let tested = engine.machine.watch.set_harvest(None).unwrap_or_default();
         let all_rules = engine.all_rules();
-        let meanings = Meanings::new(&mut engine, &all_rules);
+        let meanings = Meanings::new(&mut engine.machine, &all_rules);
         (Checker { engine, meanings, tested, all_rules, spent: 0 }, diagnostics)
     }
 
@@ -128,7 +132,7 @@ impl Checker {
     fn file(&mut self, (name, text): (&str, &str), mut diagnostics: Vec<Diagnostic>) -> FileCheck {
         let source = Source::new(name, text);
         let own = self.rules_in(&source);
-        for lint in self.lints(&source, &own) {
+        for lint in [self.lints(&source, &own), self.module_lints(&source, &own)].concat() {
             // Loading warns of some of the same slips.
             diagnostics.retain(|earlier| earlier.place() != lint.place() || earlier.message != lint.message);
             diagnostics.push(lint);

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::{Checker, called, error, warning};
-use crate::engine::call::abridged;
-use crate::engine::code::{Code, Origin, Rule, RuleKind};
-use crate::engine::firing::Goal;
-use crate::engine::probe::Case;
-use crate::engine::{Engine, Halt};
+use crate::engine::machine::firing::Goal;
+use crate::engine::machine::halt::Halt;
+use crate::engine::machine::harvest::Case;
+use crate::engine::machine::state::Machine;
+use crate::engine::program::code::{Code, Origin, Rule, RuleKind};
 use crate::expr::Expr;
+use crate::print::abridged;
 use crate::syntax::Diagnostic;
 
 /// So many cases must all go to one earlier rule.
@@ -21,21 +22,20 @@ const STEPS_PER_RULE: u64 = 1_500_000;
 const LONGEST_CYCLE: usize = 6;
 
 /// The rules of the same function or ruleset, in the order in which they are tried.
-fn siblings(engine: &mut Engine, rule: &Rule) -> Vec<Arc<Rule>> {
-    let rules = engine.function(rule.owner).rules_of(rule.kind == RuleKind::InRuleset);
-    let all =
-        rules.into_iter().flat_map(|rules| rules.groups().flat_map(|group| group.rules.iter().cloned()));
+fn siblings(machine: &mut Machine, rule: &Rule) -> Vec<Arc<Rule>> {
+    let rules = machine.function(rule.owner).rules_of(rule.kind == RuleKind::InRuleset);
+    let all = rules.into_iter().flat_map(|rules| rules.iter().cloned());
     all.filter(|other| rule.origin != Origin::Library || other.origin == Origin::Library).collect()
 }
 
 /// The first of the rules that fires, with its filled template.
 fn first_to_fire(
-    engine: &mut Engine,
+    machine: &mut Machine,
     rules: &[Arc<Rule>],
     subjects: &[Expr],
 ) -> Result<Option<(Arc<Rule>, Expr)>, Halt> {
     for rule in rules {
-        let template = engine.fire_closure(rule, &[], subjects, Goal::Template)?;
+        let template = machine.fire_closure(rule, &[], subjects, Goal::Template)?;
         // In a rewrite, a rule that changes nothing makes way for the next.
         if let Some(template) =
             template.filter(|template| rule.kind != RuleKind::InRuleset || *template != subjects[0])
@@ -53,7 +53,7 @@ impl Checker {
         if is_tested && rule.origin == Origin::Library {
             return None;
         }
-        let siblings = siblings(&mut self.engine, rule);
+        let siblings = siblings(&mut self.engine.machine, rule);
         let position = siblings.iter().position(|other| Arc::ptr_eq(other, rule))?;
         let hidden = if is_tested || position == 0 { None } else { self.hidden(rule, &siblings[..position]) };
         hidden.or_else(|| self.cyclic(rule, &siblings))
@@ -64,18 +64,18 @@ impl Checker {
         &mut self,
         rule: &Arc<Rule>,
         wanted: usize,
-        examine: impl Fn(&mut Engine, &Case) -> Result<Option<T>, Halt>,
+        examine: impl Fn(&mut Machine, &Case) -> Result<Option<T>, Halt>,
     ) -> Vec<T> {
         let (mut draws, mut found) = (self.draws(rule), Vec::new());
         self.spent = 0;
         while draws.goes_on(MOST_DRAWS) && found.len() < wanted && self.spent < STEPS_PER_RULE {
             let Some(case) = self.draw(&mut draws) else { continue };
-            let fires = |engine: &mut Engine, _: &_| {
-                first_to_fire(engine, std::slice::from_ref(rule), &case.subjects)
+            let fires = |machine: &mut Machine, _: &_| {
+                first_to_fire(machine, std::slice::from_ref(rule), &case.subjects)
             };
-            if let Ok(Some(Some(_))) = self.probe(rule, &case, STEPS_PER_CASE, fires) {
+            if let Ok(Some(Some(_))) = self.probe(&case, STEPS_PER_CASE, fires) {
                 draws.build_on(&case);
-                match self.probe(rule, &case, STEPS_PER_CASE, |engine, _| examine(engine, &case)) {
+                match self.probe(&case, STEPS_PER_CASE, |machine, _| examine(machine, &case)) {
                     Ok(Some(Some(finding))) => found.push(finding),
                     _ => return Vec::new(),
                 }
@@ -85,8 +85,8 @@ impl Checker {
     }
 
     fn hidden(&mut self, rule: &Arc<Rule>, earlier: &[Arc<Rule>]) -> Option<Diagnostic> {
-        let takers = self.in_every_case(rule, CASES_TO_HIDE, |engine, case| {
-            Ok(first_to_fire(engine, earlier, &case.subjects)?
+        let takers = self.in_every_case(rule, CASES_TO_HIDE, |machine, case| {
+            Ok(first_to_fire(machine, earlier, &case.subjects)?
                 .map(|(taker, _)| (taker, case.subjects.clone())))
         });
         let share = |taker: &Arc<Rule>| takers.iter().filter(|(other, _)| Arc::ptr_eq(taker, other)).count();
@@ -115,8 +115,9 @@ impl Checker {
     }
 
     fn cyclic(&mut self, rule: &Arc<Rule>, siblings: &[Arc<Rule>]) -> Option<Diagnostic> {
-        let loops = self
-            .in_every_case(rule, CASES_TO_LOOP, |engine, case| cycle(engine, rule, siblings, &case.subjects));
+        let loops = self.in_every_case(rule, CASES_TO_LOOP, |machine, case| {
+            cycle(machine, rule, siblings, &case.subjects)
+        });
         let (others, trail) = loops.into_iter().next()?;
         // The first rule of a cycle reports it.
         if others
@@ -145,7 +146,7 @@ type Cycle = (Vec<Arc<Rule>>, String);
 
 /// A way from the subjects that comes back to them or never ends.
 fn cycle(
-    engine: &mut Engine,
+    machine: &mut Machine,
     rule: &Arc<Rule>,
     siblings: &[Arc<Rule>],
     start: &[Expr],
@@ -154,13 +155,13 @@ fn cycle(
     let mut trail = abridged(&subject(rule, start));
     for step in 0..LONGEST_CYCLE {
         let candidates = if step == 0 { std::slice::from_ref(rule) } else { siblings };
-        let Some((fired, template)) = first_to_fire(engine, candidates, &subjects)? else { return Ok(None) };
+        let Some((fired, template)) = first_to_fire(machine, candidates, &subjects)? else { return Ok(None) };
         let next = match rule.kind {
             RuleKind::InRuleset => Some(std::slice::from_ref(&template)),
             _ => template.parts().find_map(|part| part.operands_of(rule.owner)),
         };
         let Some(next) = next else { return Ok(None) };
-        subjects = next.iter().map(|operand| engine.evaluate(operand)).collect::<Result<_, Halt>>()?;
+        subjects = next.iter().map(|operand| machine.evaluate(operand)).collect::<Result<_, Halt>>()?;
         if !Arc::ptr_eq(&fired, rule) && !others.iter().any(|other| Arc::ptr_eq(other, &fired)) {
             others.push(fired);
         }
@@ -172,6 +173,6 @@ fn cycle(
     // A lone rule with no condition has nothing to stop it.
     let is_endless = siblings.len() == 1 && rule.clauses.is_empty() && rule.matcher.tests.is_empty();
     let is_general = rule.matcher.pattern.forms().all(|form| form.head().is_none())
-        && !matches!(rule.replacement, Code::If(_));
+        && !matches!(rule.replacement, Code::If { .. });
     Ok((is_endless && is_general && rule.kind == RuleKind::Rule).then(|| (others, trail + " -> ...")))
 }

@@ -8,8 +8,10 @@ use fastrand::Rng;
 
 use super::{Checker, Verdict};
 use crate::algebra::numeric::is_numeric_function;
-use crate::engine::code::{Rule, RuleKind};
-use crate::engine::{Engine, Files, shipped};
+use crate::engine::loader::index;
+use crate::engine::machine::state::with_stack;
+use crate::engine::program::code::{Rule, RuleKind};
+use crate::engine::{Engine, Files};
 use crate::expr::{Symbol, sym};
 use crate::syntax::{self, Form, Source, Span, Statement, Tree, split};
 
@@ -23,7 +25,7 @@ impl Files for Changed {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let path = self.identify(path)?;
         let file =
-            shipped::FILES.iter().find(|file| Path::new(file.path) == path).ok_or(io::ErrorKind::NotFound)?;
+            index::FILES.iter().find(|file| Path::new(file.path) == path).ok_or(io::ErrorKind::NotFound)?;
         Ok(if file.path == self.path { &self.text } else { file.text }.into())
     }
 
@@ -36,7 +38,7 @@ impl Files for Changed {
                 plain.push(part);
             }
         }
-        let exists = shipped::FILES.iter().any(|file| Path::new(file.path) == plain);
+        let exists = index::FILES.iter().any(|file| Path::new(file.path) == plain);
         exists.then_some(plain).ok_or(io::ErrorKind::NotFound.into())
     }
 }
@@ -97,12 +99,10 @@ fn verdict_on(rule: &Rule, (span, slip): &(Span, String)) -> Verdict {
     text.replace_range(span.range(), slip);
     let mut engine = Engine::bare();
     engine.set_files(Arc::new(Changed { path: rule.source.name.clone(), text: text.clone() }), Vec::new());
-    engine
-        .load_library(&shipped::FILES.iter().map(|file| file.path.into()).collect::<Vec<PathBuf>>())
-        .unwrap();
-    engine.limits.steps = 20_000_000;
+    engine.load_library(&index::FILES.iter().map(|file| file.path.into()).collect::<Vec<PathBuf>>()).unwrap();
+    engine.machine.limits.steps = 20_000_000;
     let own = (rule.source.name.as_str(), text.as_str());
-    let all = shipped::FILES.iter().map(|file| if file.path == own.0 { own } else { (file.path, file.text) });
+    let all = index::FILES.iter().map(|file| if file.path == own.0 { own } else { (file.path, file.text) });
     let verdict_with = |files: &[(&str, &str)]| {
         let (mut checker, _) = Checker::new(engine.clone(), files);
         let spoiled = checker
@@ -144,5 +144,5 @@ fn caught_of(tries: usize, seed: u64) -> usize {
 #[ignore = "takes minutes"]
 fn spoiled_rules_are_caught() {
     let seed = std::env::var("SEED").map_or(1, |seed| seed.parse().expect("SEED is a number"));
-    assert!(Engine::bare().with_stack(|_| caught_of(100, seed)) >= 95);
+    assert!(with_stack(crate::Limits::default().depth, || caught_of(100, seed)) >= 95);
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::judge::{Judgement, STEPS_PER_CASE};
 use super::{Checker, Verdict, called, error};
-use crate::engine::code::{Origin, Rule, RuleKind};
-use crate::engine::firing::Goal;
-use crate::engine::probe::{Case, Harvest};
-use crate::engine::{Engine, Halt};
+use crate::engine::machine::firing::Goal;
+use crate::engine::machine::halt::Halt;
+use crate::engine::machine::harvest::{Case, Harvest};
+use crate::engine::machine::state::Machine;
+use crate::engine::program::code::{Origin, Rule, RuleKind};
 use crate::expr::{Expr, sym};
 use crate::syntax::Diagnostic;
 
@@ -64,11 +65,11 @@ impl Checker {
         let is_posed = !is_tested && rule.origin == Origin::Library;
         let setting =
             Case { entered: if is_posed { Vec::new() } else { case.entered.clone() }, ..case.clone() };
-        let fired = self.fired_by(rule, &setting, |engine| match rule.kind {
-            _ if is_tested => engine.fire_closure(rule, &[], &case.subjects, Goal::Value).map(drop),
-            RuleKind::InRuleset => engine.replace(&problem, &rule.owner.into()).map(drop),
-            _ if is_posed => engine.evaluate(&as_asked(&problem)).map(drop),
-            _ => engine.rebuild(rule.owner, &case.subjects).map(drop),
+        let fired = self.fired_by(&setting, |machine| match rule.kind {
+            _ if is_tested => machine.fire_closure(rule, &[], &case.subjects, Goal::Value).map(drop),
+            RuleKind::InRuleset => machine.replace(&problem, &rule.owner.into()).map(drop),
+            _ if is_posed => machine.evaluate(&as_asked(&problem)).map(drop),
+            _ => machine.rebuild(rule.owner, &case.subjects).map(drop),
         });
         for (suspect, case) in fired.innermost_first() {
             if let Judgement::Wrong(lines) = self.judge(suspect, case) {
@@ -79,23 +80,26 @@ impl Checker {
     }
 
     /// The rules that the work fires, even if it then fails.
-    fn fired_by(
-        &mut self,
-        rule: &Rule,
-        case: &Case,
-        work: impl FnOnce(&mut Engine) -> Result<(), Halt>,
-    ) -> Harvest {
-        let fired = self
-            .probe(rule, case, STEPS_PER_CASE, |engine, _| Ok(engine.harvest(|engine| drop(work(engine)))));
+    fn fired_by(&mut self, case: &Case, work: impl FnOnce(&mut Machine) -> Result<(), Halt>) -> Harvest {
+        let fired =
+            self.probe(case, STEPS_PER_CASE, |machine, _| Ok(machine.harvest(|machine| drop(work(machine)))));
         fired.ok().flatten().unwrap_or_default()
     }
 
     fn counterexample(&mut self, rule: &Arc<Rule>, case: &Case, lines: Vec<String>) -> Diagnostic {
         let mut diagnostic = error(format!("{} is wrong", called(rule))).at(&rule.source, rule.span, "");
         diagnostic.notes = lines;
-        let fired = self.fired_by(rule, case, |engine| {
-            let template = engine.fire_closure(rule, &[], &case.subjects, Goal::Template)?;
-            engine.evaluate(&template.unwrap_or(Expr::ZERO)).map(drop)
+        if rule.origin != Origin::Library && self.engine.machine.function(rule.owner).yields(rule.owner) {
+            let (name, arity) = (rule.owner, rule.matcher.pattern.arity());
+            let usages = self.engine.machine.function(name).usages(name).into_iter();
+            let own = usages.filter(|usage| usage.matches(',').count() + 1 == arity.max(1)).take(1);
+            diagnostic.notes.extend(own.map(|usage| {
+                format!("the rule extends the public `{name}`; for a function of your own, write `function {usage}`")
+            }));
+        }
+        let fired = self.fired_by(case, |machine| {
+            let template = machine.fire_closure(rule, &[], &case.subjects, Goal::Template)?;
+            machine.evaluate(&template.unwrap_or(Expr::ZERO)).map(drop)
         });
         let is_suspect = |helper: &&Arc<Rule>| {
             helper.origin == rule.origin && self.meanings.general_problem(helper).is_none()

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::algebra::numeric::is_unary_function;
-use crate::engine::code::Rule;
+use crate::engine::program::code::Rule;
 use crate::expr::{Expr, Number, Symbol, sym};
 
 const COMMON_FUNCTIONS: [Symbol; 9] =

@@ -20,13 +20,22 @@ pub fn why(options: &Options, rule: &str, statements: &str) -> Result<(), Failed
     }
 }
 
+fn full_name(rule: &RuleInfo) -> String {
+    rule.module.as_ref().map_or(rule.name.clone(), |module| format!("{module}.{}", rule.name))
+}
+
+fn state(rule: &RuleInfo) -> &str {
+    if rule.is_disabled { " (disabled)" } else { "" }
+}
+
 pub fn rules(options: &Options, wanted: Option<&str>) -> Result<(), Failed> {
     let output = &mut Output::new(options);
     let (all, wanted) = (options.engine(output)?.rules(), wanted.unwrap_or(""));
-    let named: Vec<&RuleInfo> = all.iter().filter(|rule| rule.name == wanted).collect();
+    let named: Vec<&RuleInfo> =
+        all.iter().filter(|rule| rule.name == wanted || full_name(rule) == wanted).collect();
     for rule in &named {
         let doc: String = rule.doc.lines().map(|line| format!("## {line}\n")).collect();
-        output.line(format!("# {}:{}\n{doc}{}", rule.file, rule.line, rule.source))?;
+        output.line(format!("# {}:{}{}\n{doc}{}", rule.file, rule.line, state(rule), rule.source))?;
     }
     if !named.is_empty() {
         return Ok(());
@@ -39,6 +48,9 @@ pub fn rules(options: &Options, wanted: Option<&str>) -> Result<(), Failed> {
     };
     let mut found: Vec<&RuleInfo> = all.iter().filter(|rule| rule.owner == wanted).collect();
     if found.is_empty() {
+        found = all.iter().filter(|rule| rule.module.as_deref() == Some(wanted)).collect();
+    }
+    if found.is_empty() {
         found = all.iter().filter(mentions).collect();
     }
     if found.is_empty() && !wanted.is_empty() {
@@ -47,10 +59,11 @@ pub fn rules(options: &Options, wanted: Option<&str>) -> Result<(), Failed> {
     let width = found.iter().map(|rule| rule.name.len()).max().unwrap_or(0);
     for rule in found {
         let row = format!(
-            "{:width$}  {}:{}  {}",
+            "{:width$}  {}:{}{}  {}",
             rule.name,
             rule.file,
             rule.line,
+            state(rule),
             rule.doc.lines().next().unwrap_or("")
         );
         output.line(row.trim_end().to_owned())?;

@@ -20,6 +20,11 @@ impl symrule::Files for Disk {
     fn identify(&self, path: &Path) -> io::Result<PathBuf> {
         path.canonicalize()
     }
+
+    fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        // Reading a pipe or a device could wait for ever.
+        Ok(entries(folder)?.into_iter().filter(|entry| entry.is_file()).collect())
+    }
 }
 
 fn read_all(file: impl Read) -> io::Result<Vec<u8>> {
@@ -87,20 +92,24 @@ pub fn all_rule_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failed> {
     Ok(paths.iter().map(|path| rule_files(path)).collect::<Result<Vec<_>, Failed>>()?.concat())
 }
 
+/// The `.sym` files of a folder by name, and then its subfolders.
+fn entries(path: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut entries: Vec<PathBuf> =
+        path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+    entries.retain(|entry| {
+        let hidden = entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        !hidden
+            && (entry.is_dir() || entry.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("sym")))
+    });
+    entries.sort_by_cached_key(|entry| (entry.is_dir(), entry.clone()));
+    Ok(entries)
+}
+
 fn gather(path: &Path, found: &mut Vec<PathBuf>, visited: &mut HashSet<PathBuf>) -> io::Result<()> {
     if path == Path::new("-") || !path.metadata()?.is_dir() {
         found.push(path.to_owned());
     } else if visited.insert(path.canonicalize()?) {
-        let mut entries: Vec<PathBuf> =
-            path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
-        entries.retain(|entry| {
-            let hidden = entry.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            !hidden
-                && (entry.is_dir()
-                    || entry.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("sym")))
-        });
-        entries.sort_by_cached_key(|entry| (entry.is_dir(), entry.clone()));
-        entries.iter().try_for_each(|entry| gather(entry, found, visited))?;
+        entries(path)?.iter().try_for_each(|entry| gather(entry, found, visited))?;
     }
     Ok(())
 }

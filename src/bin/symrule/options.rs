@@ -114,14 +114,14 @@ pub enum Command {
     },
     /// Say why a rule did or did not fire
     Why {
-        /// The rule's name, or FILE:LINE
+        /// The rule's name, MODULE.NAME, or FILE:LINE
         rule: String,
         #[arg(allow_hyphen_values = true)]
         expression: String,
     },
     /// List, search, show or export the loaded rules
     Rules {
-        /// A rule to show, a function whose rules to list, or words to search for
+        /// A rule to show, a function or module whose rules to list, or words to search for
         name: Option<String>,
         /// Write the shipped files into this folder, for editing
         #[arg(long, value_name = "FOLDER", conflicts_with = "name")]

@@ -5,7 +5,7 @@ use std::io;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use symrule::{Canceller, Diagnostic, DiagnosticKind, Engine, Report, Value};
+use symrule::{Canceller, DefinitionKind, Diagnostic, DiagnosticKind, Engine, Report, Value};
 
 use crate::Failed;
 use crate::options::Options;
@@ -97,6 +97,13 @@ impl<'a> Session<'a> {
         statement: &str,
         output: &mut Output,
     ) -> io::Result<ControlFlow<()>> {
+        // Each statement is run on its own, so the rest of a module would be read as a plain script.
+        if symrule::outline(SOURCE, statement).iter().any(|found| found.kind == DefinitionKind::Module) {
+            self.has_failed = true;
+            output
+                .note("error: a module is a file of its own; load it with `use \"file.sym\"`".to_owned())?;
+            return Ok(ControlFlow::Break(()));
+        }
         let before = self.engine.clone();
         let mut result = None;
         let mut failure: Option<Diagnostic> = None;

@@ -8,15 +8,17 @@ use symrule::{Definition, DefinitionKind, Diagnostic, DiagnosticKind};
 use super::document::{Document, address_of, range};
 use crate::{authoring, files};
 
-const KEYWORDS: &str = "assume assuming def else function if let rule ruleset test then use vars where \
-    coeffp coeffpp coeffpt coefft coefftt dvcoe";
+const KEYWORDS: &str = "as assume assuming def disable else export fallback function if include let module \
+    record rule ruleset symbols test then try use vars where coeffp coeffpp coeffpt coefft coefftt dvcoe";
 
 /// The protocol's numbers for a kind of symbol, and for a kind of completion.
 fn kind_numbers(kind: DefinitionKind) -> (u8, u8) {
     match kind {
         DefinitionKind::Rule => (6, 2),
         DefinitionKind::Ruleset => (3, 9),
-        DefinitionKind::Value => (14, 21),
+        DefinitionKind::Module => (2, 9),
+        DefinitionKind::Record => (23, 22),
+        DefinitionKind::Value | DefinitionKind::Symbol => (14, 21),
         DefinitionKind::Variable => (13, 6),
         _ => (12, 3),
     }
@@ -45,28 +47,20 @@ impl Document {
         let (variables, others): (Vec<Definition>, Vec<Definition>) = self
             .definitions()
             .into_iter()
-            .filter(|found| found.name == word)
+            .filter(|found| found.name == word && found.kind != DefinitionKind::Module)
             .partition(|found| found.kind == DefinitionKind::Variable);
         variables.into_iter().rfind(|found| found.place.start.0 <= line).or(others.into_iter().next())
     }
 
     /// The definition of a name in a shipped or used file, and that file's text.
     fn other_definition(&mut self, word: &str) -> Option<(Definition, String)> {
-        let mut used: Vec<String> = self.engine.rules().into_iter().map(|rule| rule.file).collect();
-        used.dedup();
-        used.retain(|file| *file != self.name && symrule::shipped_files().all(|(path, _)| path != file));
-        let used = used.into_iter().filter_map(|file| files::read(Path::new(&file)).ok());
-        let shipped = symrule::shipped_files().map(|(path, text)| (path.to_owned(), text.to_owned()));
-        let in_file = |(name, text): (String, String)| {
-            let is_meant = |found: &Definition| found.name == word && found.kind != DefinitionKind::Variable;
-            symrule::outline(&name, &text)
-                .into_iter()
-                .filter(is_meant)
-                .map(|found| (found, text.clone()))
-                .collect::<Vec<_>>()
+        let found = self.engine.definition(word)?;
+        let shipped = symrule::shipped_files().find(|(path, _)| *path == found.place.file);
+        let text = match shipped {
+            Some((_, text)) => text.to_owned(),
+            None => files::read(Path::new(&found.place.file)).ok()?.1,
         };
-        let all = used.chain(shipped).filter(|(_, text)| text.contains(word)).flat_map(in_file);
-        all.min_by_key(|(found, _)| found.kind == DefinitionKind::Rule)
+        Some((found, text))
     }
 
     pub fn hover(&mut self, position: &Value) -> Option<Value> {

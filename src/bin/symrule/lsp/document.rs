@@ -37,7 +37,7 @@ pub fn range(text: &str, place: &Place) -> Value {
 }
 
 impl Document {
-    /// The name under the cursor, and the cursor's line from 1.
+    /// The name under the cursor, with any `alias.` before it, and the cursor's line from 1.
     pub fn word_at(&self, position: &Value) -> Option<(&str, usize)> {
         let (number, wanted) =
             (position["line"].as_u64()? as usize, position["character"].as_u64()? as usize);
@@ -49,8 +49,9 @@ impl Document {
         };
         let cursor = line.char_indices().find(is_past).map_or(line.len(), |(at, _)| at);
         let in_name = |character: char| character.is_alphanumeric() || character == '_';
-        let (start, after) =
-            (line[..cursor].trim_end_matches(in_name).len(), line[cursor..].trim_start_matches(in_name));
+        let (before, after) =
+            (line[..cursor].trim_end_matches(in_name), line[cursor..].trim_start_matches(in_name));
+        let start = before.strip_suffix('.').map_or(before, |alias| alias.trim_end_matches(in_name)).len();
         Some((&line[start..line.len() - after.len()], number + 1)).filter(|(word, _)| !word.is_empty())
     }
 }

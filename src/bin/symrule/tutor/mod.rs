@@ -40,7 +40,12 @@ pub fn tutor(options: &Options, words: &[String], practice: usize) -> Result<(),
     }
     Output::new(options).document(|output| {
         output.spelling = notation::write;
-        let mut tutor = Tutor { engine: options.engine(output)?, shows_steps: options.steps, practice };
+        let mut engine = options.engine(output)?;
+        // No folder has this name, so a file of the user's is not taken for the tutor's own.
+        if let Some(failure) = engine.diagnose("<tutor>/rules", "use \"rules/tutor.sym\"").first() {
+            output.diagnostic(failure)?;
+        }
+        let mut tutor = Tutor { engine, shows_steps: options.steps, practice };
         let mut all_done = true;
         for (sentence, number) in sentences.iter().zip(1..) {
             all_done &= match output.format {

@@ -1,0 +1,276 @@
+//! Evaluates a call: which rules are tried, in what order, and what becomes of it if none fits.
+
+use std::collections::hash_map::Entry;
+
+use super::firing::Goal;
+use super::halt::Halt;
+use super::state::Machine;
+use crate::engine::program::builtin::Builtin;
+use crate::engine::program::code::{RuleKind, as_closure};
+use crate::engine::program::function::{Function, Redirect, Signature};
+use crate::engine::program::rules::Rules;
+use crate::expr::{Expr, Symbol};
+use crate::print::abridged;
+
+impl Machine {
+    pub fn call(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Expr, Halt> {
+        self.budget.spend(1)?;
+        let function = self.function(head);
+        if function.is_wrapped {
+            return self.call_wrapped(head, arguments);
+        }
+        if function.public {
+            return self.dispatch(head, arguments, true);
+        }
+        // A helper, or plain data.
+        let result = match &function.rules {
+            Rules { lone_def: Some(def), unread: [], .. } => {
+                let def = def.clone();
+                function.active += 1;
+                self.fire_closure(&def, &[], arguments, Goal::Value)
+            }
+            Rules { user: Some(group), library: None, fallback: None, unread: [], .. }
+            | Rules { user: None, library: Some(group), fallback: None, unread: [], .. } => {
+                let group = group.clone();
+                function.active += 1;
+                self.fire_first(&group, 0, arguments, Goal::Value)
+            }
+            Rules { user: None, library: None, fallback: None, unread: [], .. } => {
+                return match function.redirect {
+                    None => self.stuck(head, arguments),
+                    Some(Redirect::Build(name)) => self.stuck(name, arguments),
+                    Some(Redirect::Call(target)) => self.call(target, arguments),
+                };
+            }
+            _ => return self.dispatch(head, arguments, true),
+        };
+        self.function(head).active -= 1;
+        match result? {
+            Some(value) => Ok(value),
+            None => self.unanswered(head, arguments),
+        }
+    }
+
+    /// A call whose primitive was found when it was compiled.
+    #[inline(always)]
+    pub(super) fn call_primitive(
+        &mut self,
+        primitive: &Builtin,
+        head: Symbol,
+        arguments: &[Expr],
+    ) -> Result<Expr, Halt> {
+        self.budget.spend(1)?;
+        match self.run_primitive(primitive, arguments)? {
+            Some(value) => Ok(value),
+            None => self.dispatch(head, arguments, false),
+        }
+    }
+
+    #[inline(always)]
+    fn run_primitive(&mut self, primitive: &Builtin, arguments: &[Expr]) -> Result<Option<Expr>, Halt> {
+        if let Some(look) = primitive.glance {
+            return Ok(Some(look(&arguments[0])));
+        }
+        match self.primitives.works[primitive.number](self, arguments) {
+            Ok(Some(node @ Expr::Node(_))) => self.checked(node).map(Some),
+            other => other,
+        }
+    }
+
+    #[inline(never)]
+    fn call_wrapped(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Expr, Halt> {
+        let function = self.function(head);
+        if let Some(alias) = function.alias.clone() {
+            return self.deeper(1, |machine| machine.apply(&alias, arguments));
+        }
+        match function.signature(arguments.len()) {
+            Some(signature) if signature.remember || signature.entry.is_some() => {
+                let signature = signature.clone();
+                self.call_declared(head, arguments, &signature)
+            }
+            _ => self.dispatch(head, arguments, true),
+        }
+    }
+
+    fn call_declared(
+        &mut self,
+        head: Symbol,
+        arguments: &[Expr],
+        signature: &Signature,
+    ) -> Result<Expr, Halt> {
+        let entry = signature.entry.filter(|entry| !self.entered.contains(entry));
+        let work = |machine: &mut Machine| {
+            let Some(entry) = entry else { return machine.dispatch(head, arguments, true) };
+            let mark = machine.journal.len();
+            machine.entered.push(entry);
+            let result = machine.call(entry, arguments);
+            machine.entered.pop();
+            result.inspect(|value| machine.journal.drop_inner_conditions(mark, arguments, value))
+        };
+        if !signature.remember {
+            return work(self);
+        }
+        let key = (Expr::raw_of(head, arguments), self.memory.context, entry.is_some());
+        match self.memory.calls.entry(key.clone()) {
+            Entry::Occupied(known) => {
+                let Some((result, events)) = known.get() else { return Ok(key.0) };
+                self.journal.extend(events.iter().cloned());
+                return Ok(result.clone());
+            }
+            Entry::Vacant(vacant) => vacant.insert(None),
+        };
+        let mark = self.journal.len();
+        let result = work(self);
+        match &result {
+            Ok(value) => {
+                self.journal.drop_repeats(mark);
+                self.memory.calls.insert(key, Some((value.clone(), self.journal[mark..].into())))
+            }
+            Err(_) => self.memory.calls.remove(&key),
+        };
+        result
+    }
+
+    fn dispatch(&mut self, head: Symbol, arguments: &[Expr], built_in: bool) -> Result<Expr, Halt> {
+        self.function(head).active += 1;
+        let result = self.answer(head, arguments, built_in);
+        self.function(head).active -= 1;
+        match result? {
+            Some(value) => Ok(value),
+            None => self.unanswered(head, arguments),
+        }
+    }
+
+    /// The user's rules, then the primitive, then the library's rules, then the fallbacks.
+    #[inline]
+    pub(super) fn answer(
+        &mut self,
+        head: Symbol,
+        arguments: &[Expr],
+        built_in: bool,
+    ) -> Result<Option<Expr>, Halt> {
+        let function = self.function(head);
+        let primitive = function
+            .primitives
+            .iter()
+            .find(|primitive| built_in && primitive.takes(arguments.len()))
+            .copied();
+        if let Some(group) = function.rules.user.clone()
+            && let Some(value) = self.fire_first(&group, 0, arguments, Goal::Value)?
+        {
+            return Ok(Some(value));
+        }
+        if let Some(primitive) = primitive
+            && let Some(value) = self.run_primitive(primitive, arguments)?
+        {
+            return Ok(Some(value));
+        }
+        self.fire_later_rules(head, false, arguments, Goal::Value)
+    }
+
+    /// The library's rules and the fallbacks. A shipped file is read when the rules before it have failed.
+    fn fire_later_rules(
+        &mut self,
+        name: Symbol,
+        in_ruleset: bool,
+        subjects: &[Expr],
+        goal: Goal,
+    ) -> Result<Option<Expr>, Halt> {
+        let mut tried = 0;
+        while let Some(rules) = self.function(name).rules_of(in_ruleset) {
+            let is_last = rules.unread.is_empty() && rules.fallback.is_none();
+            match rules.library.as_ref().filter(|group| group.rules.len() > tried).cloned() {
+                Some(group) => {
+                    let found = self.fire_first(&group, tried, subjects, goal)?;
+                    if found.is_some() || is_last {
+                        return Ok(found);
+                    }
+                    tried = group.rules.len();
+                }
+                None if rules.unread.is_empty() => {
+                    let Some(group) = rules.fallback.clone() else { break };
+                    return self.fire_first(&group, 0, subjects, goal);
+                }
+                None if !self.read_next_file(name, in_ruleset)? => break,
+                None => {}
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn fire_ruleset(
+        &mut self,
+        name: Symbol,
+        subject: &Expr,
+        goal: Goal,
+    ) -> Result<Option<Expr>, Halt> {
+        let subjects = std::slice::from_ref(subject);
+        if let Some(group) = self.function(name).rules_of(true).and_then(|rules| rules.user.clone())
+            && let Some(value) = self.fire_first(&group, 0, subjects, goal)?
+        {
+            return Ok(Some(value));
+        }
+        self.fire_later_rules(name, true, subjects, goal)
+    }
+
+    /// A call that no rule fits stays, unless its function never takes so many arguments.
+    fn unanswered(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Expr, Halt> {
+        let arity = arguments.len();
+        if let Some(Redirect::Call(target)) = self.function(head).redirect
+            && (self.function(target).takes(arity) || !self.function(head).takes(arity))
+        {
+            return self.call(target, arguments);
+        }
+        let function = self.function(head);
+        let defined = || {
+            !function.user_rules().is_empty()
+                && !function.rules.has_library()
+                && function.rules.iter().all(|rule| rule.kind == RuleKind::Def)
+        };
+        if (function.public || defined()) && !function.takes(arity) {
+            return Err(function.wrong_count(head, arity).into());
+        }
+        self.stuck(head, arguments)
+    }
+
+    #[inline]
+    fn stuck(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Expr, Halt> {
+        if arguments.iter().any(Expr::is_valueless) {
+            return Ok(arguments
+                .iter()
+                .filter(|argument| argument.is_valueless())
+                .max()
+                .cloned()
+                .unwrap_or(Expr::UNDEFINED));
+        }
+        let call = Expr::raw_of(head, arguments);
+        self.finished(call)
+    }
+
+    /// Calls a `fn`, or the function with this name.
+    pub fn apply(&mut self, function: &Expr, arguments: &[Expr]) -> Result<Expr, Halt> {
+        if let Some(head) = function.as_symbol().filter(|head| !head.is_constant()) {
+            let Function { primitives, is_wrapped, .. } = self.function(head);
+            let primitive =
+                primitives.iter().find(|known| !*is_wrapped && known.takes(arguments.len())).copied();
+            return self.deeper(1, |machine| match primitive {
+                Some(primitive) if !machine.program.primitives_extended => {
+                    machine.call_primitive(primitive, head, arguments)
+                }
+                _ => machine.call(head, arguments),
+            });
+        }
+        let Some((rule, captured)) = as_closure(function) else {
+            return Err(Halt::error(format!("`{}` is not a function", abridged(function))));
+        };
+        match (self.fire_closure(rule, captured, arguments, Goal::Value)?, arguments) {
+            (Some(value), _) => Ok(value),
+            (None, [unchanged]) if rule.kind == RuleKind::Inline => Ok(unchanged.clone()),
+            _ => Err(Halt::error(format!(
+                "`{}` does not take {} arguments",
+                abridged(function),
+                arguments.len()
+            ))),
+        }
+    }
+}
