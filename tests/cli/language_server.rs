@@ -55,3 +55,19 @@ fn questions_are_answered() {
     assert_eq!((&result(5)[0]["name"], &result(5)[0]["detail"]), (&json!("double"), &json!("Twice.")));
     assert_eq!(conversation(&folder, "1+2", &[("formatting", 0, 0)])[1]["result"][0]["newText"], "1 + 2\n");
 }
+
+#[test]
+fn imported_names_are_known() {
+    let module = "module shapes\nexport area\n## The area.\ndef area(u) = helper(u)\ndef helper(u) = u^2\n";
+    let folder = Folder::new().with("personal/shapes.sym", module);
+    let text = "module mine\nuse \"shapes.sym\" as s\nrecord pair(a, b)\ns.area(2)\ns.helper(2)\n";
+    let requests = [("hover", 3, 3), ("definition", 3, 3), ("completion", 3, 2), ("documentSymbol", 0, 0)];
+    let replies = conversation(&folder, text, &requests);
+    let result = |position: usize| &replies[position + 1]["result"];
+    assert!(replies[0]["params"]["diagnostics"].to_string().contains("`helper` is private"), "{replies:?}");
+    assert!(result(0).to_string().contains("The area."), "{replies:?}");
+    assert!(result(1)["uri"].as_str().unwrap().ends_with("shapes.sym"));
+    assert_eq!(result(1)["range"]["start"]["line"], 3);
+    assert!(result(2).to_string().contains("area") && !result(2).to_string().contains("helper"));
+    assert_eq!((&result(3)[0]["name"], &result(3)[1]["name"]), (&json!("mine"), &json!("pair")));
+}

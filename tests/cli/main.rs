@@ -6,6 +6,7 @@ mod laboratory;
 mod language_server;
 mod limits;
 mod mistakes;
+mod modules;
 mod real_files;
 mod running;
 mod tutor;
