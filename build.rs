@@ -132,9 +132,13 @@ fn write_files(code: &mut String, recordings: &mut Vec<u8>, files: &[File], modu
             {
                 recording::record(pairs, recordings);
             }
-            let Piece { kind, range, doc, nesting } = piece;
+            let Piece { kind, range, doc, nesting, .. } = piece;
+            let subject = piece.subject(text);
+            let start = if subject.is_empty() { 0 } else { subject.as_ptr().addr() - text.as_ptr().addr() };
             let piece = format!(
-                "Piece {{ kind: Kind::{kind:?}, range: {range:?}, doc: {doc:?}, nesting: {nesting} }}"
+                "Piece {{ kind: Kind::{kind:?}, range: {range:?}, doc: {doc:?}, nesting: {nesting}, \
+                 known_subject: Some({start}..{}) }}",
+                start + subject.len()
             );
             writeln!(code, "({piece}, {first}..{}),", recordings.len()).unwrap();
         }

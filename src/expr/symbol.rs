@@ -23,9 +23,14 @@ struct NameTable {
     symbols: Mutex<FxHashMap<&'static str, Symbol>>,
 }
 
-static TABLE: LazyLock<NameTable> = LazyLock::new(|| NameTable {
-    names: sym::NAMES.iter().map(|name| Entry { name, spelling: name }).collect(),
-    symbols: Mutex::new(sym::NAMES.iter().zip(0..).map(|(name, id)| (*name, Symbol(id))).collect()),
+/// Room for the names that a short run meets, since growing the table hashes them all again.
+const USUAL_NAMES: usize = 1700;
+
+static TABLE: LazyLock<NameTable> = LazyLock::new(|| {
+    let mut symbols = FxHashMap::with_capacity_and_hasher(USUAL_NAMES, Default::default());
+    symbols.extend(sym::NAMES.iter().zip(0..).map(|(name, id)| (*name, Symbol(id))));
+    let names = sym::NAMES.iter().map(|name| Entry { name, spelling: name }).collect();
+    NameTable { names, symbols: Mutex::new(symbols) }
 });
 
 impl Symbol {
@@ -35,7 +40,8 @@ impl Symbol {
             return known;
         }
         let name: &'static str = String::leak(name.to_owned());
-        let spelling = name.rsplit_once(['.', ':']).map_or(name, |(_, spelling)| spelling);
+        let mark = name.bytes().rposition(|byte| matches!(byte, b'.' | b':'));
+        let spelling = mark.map_or(name, |mark| &name[mark + 1..]);
         let symbol = Symbol(TABLE.names.push(Entry { name, spelling }) as u32);
         symbols.insert(name, symbol);
         symbol

@@ -17,7 +17,12 @@ impl Piece {
     }
 
     /// The name that the statement defines or has a rule for, or the path that it loads.
+    #[inline]
     pub fn subject<'a>(&self, text: &'a str) -> &'a str {
+        self.known_subject.clone().map_or_else(|| self.find_subject(text), |place| &text[place])
+    }
+
+    fn find_subject<'a>(&self, text: &'a str) -> &'a str {
         match self.kind {
             Kind::Rule => {
                 let pattern = text[self.range.clone()].split_once(':').map_or("", |(_, pattern)| pattern);

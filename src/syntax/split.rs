@@ -35,6 +35,8 @@ pub struct Piece {
     pub doc: Range<usize>,
     /// How deep its brackets go.
     pub nesting: usize,
+    /// The place of its `subject`, if the build script has found it. Start-up asks for thousands of them.
+    pub known_subject: Option<Range<usize>>,
 }
 
 pub const JOINING_WORDS: [&str; 9] = ["and", "or", "not", "if", "then", "else", "where", "assuming", "in"];
@@ -192,7 +194,13 @@ impl Iterator for Pieces<'_> {
         let (text, start, first_indentation) = (self.text, self.at, self.indentation);
         if *text.as_bytes().get(start)? == b'}' && self.in_ruleset {
             (self.at, self.in_ruleset) = (start + 1, false);
-            return Some(Piece { kind: Kind::End, range: start..self.at, doc, nesting: 0 });
+            return Some(Piece {
+                kind: Kind::End,
+                range: start..self.at,
+                doc,
+                nesting: 0,
+                known_subject: None,
+            });
         }
         let kind = kind_of(&text[start..]);
         let (mut end, mut depth, mut nesting) = (start, 0usize, 0);
@@ -225,6 +233,6 @@ impl Iterator for Pieces<'_> {
                 }
             }
         }
-        Some(Piece { kind, range: start..end, doc, nesting })
+        Some(Piece { kind, range: start..end, doc, nesting, known_subject: None })
     }
 }
