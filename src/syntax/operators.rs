@@ -199,6 +199,12 @@ impl<'i> Chain<'_, 'i> {
                 "this line is indented, so it continues the statement above",
                 "add an operator, or take away the indentation".into(),
             ),
+            _ if left == "try" || right == "try" => {
+                ("an operator is missing", "a rule's clause has the form `try NAME = VALUE`".into())
+            }
+            _ if left == "fallback" => {
+                ("an operator is missing", "the form is `fallback rule: PATTERN -> REPLACEMENT`".into())
+            }
             Ending::Name(name) if spelling::is_elementary(name.name()) => {
                 ("a function's argument needs brackets", format!("write {name}({bare})"))
             }

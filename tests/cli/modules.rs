@@ -149,6 +149,8 @@ fn mistakes_name_their_cause() {
         ("1\nmodule late", "first statement"),
         ("module m\nassume a > 0", "assuming"),
         ("export f", "module"),
+        ("rule: f(?u) -> r try r", "`try NAME = VALUE`"),
+        ("fallback def f(u) = 1", "`fallback rule: "),
         ("symbols h", "module"),
         ("module m\nlet a = b\nlet b = a", "itself"),
         ("record point(x, x)", "this field already"),

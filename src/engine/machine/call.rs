@@ -6,9 +6,9 @@ use super::firing::Goal;
 use super::halt::Halt;
 use super::state::Machine;
 use crate::engine::program::builtin::Builtin;
-use crate::engine::program::code::{RuleKind, as_closure};
+use crate::engine::program::code::{Origin, RuleKind, as_closure};
 use crate::engine::program::function::{Function, Redirect, Signature};
-use crate::engine::program::rules::Rules;
+use crate::engine::program::rules::{Group, Rules};
 use crate::expr::{Expr, Symbol};
 use crate::print::abridged;
 
@@ -110,7 +110,7 @@ impl Machine {
         if !signature.remember {
             return work(self);
         }
-        let key = (Expr::raw_of(head, arguments), self.memory.context, entry.is_some());
+        let key = (Expr::raw_of(head, arguments), self.memory.context, entry.is_some(), self.fallbacks_wait);
         match self.memory.calls.entry(key.clone()) {
             Entry::Occupied(known) => {
                 let Some((result, events)) = known.get() else { return Ok(key.0) };
@@ -132,6 +132,11 @@ impl Machine {
     }
 
     fn dispatch(&mut self, head: Symbol, arguments: &[Expr], built_in: bool) -> Result<Expr, Halt> {
+        if self.function(head).rules.fallback.is_some()
+            && let Some(value) = self.sparing_fallbacks(head, arguments)?
+        {
+            return Ok(value);
+        }
         self.function(head).active += 1;
         let result = self.answer(head, arguments, built_in);
         self.function(head).active -= 1;
@@ -139,6 +144,39 @@ impl Machine {
             Some(value) => Ok(value),
             None => self.unanswered(head, arguments),
         }
+    }
+
+    /// A user's fallback that answered a subproblem would end the search before later methods had their turn.
+    /// So an operation is first tried with no such fallbacks, and then with them on the whole problem.
+    #[cold]
+    fn sparing_fallbacks(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Option<Expr>, Halt> {
+        let group = self.function(head).rules.fallback.clone().unwrap_or_default();
+        if self.fallbacks_wait || self.fallbacks_that_can_wait(head, arguments.len(), &group) == 0 {
+            return Ok(None);
+        }
+        let (mark, problem) = (self.journal.len(), Expr::raw_of(head, arguments));
+        self.fallbacks_wait = true;
+        let unaided = self.call(head, arguments);
+        self.fallbacks_wait = false;
+        let unaided = unaided?;
+        if self.is_solved(&unaided)? {
+            return Ok(Some(unaided));
+        }
+        self.journal.truncate(mark);
+        if unaided == problem
+            && let Some(value) = self.fire_first(&group, 0, arguments, Goal::Value)?
+            && value != problem
+        {
+            return Ok(Some(value));
+        }
+        self.journal.truncate(mark);
+        Ok(None)
+    }
+
+    /// How many of the fallbacks are a user's for an operation. Those come first.
+    fn fallbacks_that_can_wait(&mut self, name: Symbol, arity: usize, group: &Group) -> usize {
+        let is_operation = self.function(name).signature(arity).is_some_and(|known| known.operation);
+        group.rules.partition_point(|rule| is_operation && rule.origin != Origin::Library)
     }
 
     /// The user's rules, then the primitive, then the library's rules, then the fallbacks.
@@ -189,7 +227,11 @@ impl Machine {
                 }
                 None if rules.unread.is_empty() => {
                     let Some(group) = rules.fallback.clone() else { break };
-                    return self.fire_first(&group, 0, subjects, goal);
+                    let waiting = match self.fallbacks_wait && !in_ruleset {
+                        true => self.fallbacks_that_can_wait(name, subjects.len(), &group),
+                        false => 0,
+                    };
+                    return self.fire_first(&group, waiting, subjects, goal);
                 }
                 None if !self.read_next_file(name, in_ruleset)? => break,
                 None => {}

@@ -6,8 +6,9 @@ use super::journal::Event;
 use crate::algebra::assumptions::Assumptions;
 use crate::expr::Expr;
 
-/// A call, the number of the assumptions that it was made under, and whether it came from outside.
-type Asked = (Expr, usize, bool);
+/// A call, the number of the assumptions that it was made under, whether it came from outside, and whether
+/// fallbacks were waiting.
+type Asked = (Expr, usize, bool, bool);
 /// `None` while the call is under way.
 type Answered = Option<(Expr, Box<[Event]>)>;
 

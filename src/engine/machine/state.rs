@@ -79,6 +79,8 @@ pub struct Machine {
     pub(super) memory: Memory,
     /// The entries that are running.
     pub(super) entered: Vec<Symbol>,
+    /// Whether an operation is being tried without users' fallbacks.
+    pub(super) fallbacks_wait: bool,
     /// How many local dummies are waiting for their names.
     pub(super) open_dummies: usize,
     /// The rule that a `rewrite` fired last.
@@ -115,6 +117,7 @@ impl Machine {
             standing: Assumptions::default(),
             memory: Memory::default(),
             entered: Vec::new(),
+            fallbacks_wait: false,
             open_dummies: 0,
             last_change: None,
             journal: Journal::default(),
