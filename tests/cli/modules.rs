@@ -154,7 +154,7 @@ fn mistakes_name_their_cause() {
         ("symbols h", "module"),
         ("module m\nlet a = b\nlet b = a", "itself"),
         ("record point(x, x)", "this field already"),
-        ("record point(x, y)\npoint(1)", "2 arguments"),
+        ("record point(x, y)\npoint(1)", "write point(x, y)"),
         ("record point(x, y)\npoint(1, 2).z", "no field `z`"),
         ("record point(x, y)\n[1, 2].x", "record"),
         ("record point(x, y)\nrule: f(?p.x) -> 1", "pattern"),
@@ -170,11 +170,14 @@ fn check_finds_what_a_file_keeps_or_leaks() {
         ("module m\ndef spare(u) = u", "`spare`"),
         ("module m\nfunction hump(u)\nrule: diff(hump(?x), ?x) -> hump(?x)", "private"),
         ("rule: mean(?u) -> integrate(?u*t, t, 0, 1)", "captur"),
+        ("fallback rule: integrate(sin(?x), ?x) -> -cos(?x)", "may not be needed"),
     ] {
         let outcome = check(text);
         assert!(outcome.code == Some(0) && outcome.err.contains(finding), "{finding} in {outcome:?}");
     }
     check("module m\nexport mean\nrule: mean(?u) -> integrate(?u*t, t, 0, 1)").shows(&["warnings: 0"]);
+    check("fallback rule: integrate(sin(sin(?x)), ?x) -> S(?x)").shows(&["errors: 0, warnings: 0"]);
+    check("fallback rule: integrate(sin(sin(?x)), ?x) -> ?x").fails(&["is wrong"]);
     check("disable diff_sine").fails(&["diff_sin"]);
 }
 

@@ -86,8 +86,8 @@ impl Checker {
 
     fn hidden(&mut self, rule: &Arc<Rule>, earlier: &[Arc<Rule>]) -> Option<Diagnostic> {
         let takers = self.in_every_case(rule, CASES_TO_HIDE, |machine, case| {
-            Ok(first_to_fire(machine, earlier, &case.subjects)?
-                .map(|(taker, _)| (taker, case.subjects.clone())))
+            let first = machine.without_fallbacks(|machine| first_to_fire(machine, earlier, &case.subjects));
+            Ok(first?.map(|(taker, _)| (taker, case.subjects.clone())))
         });
         let share = |taker: &Arc<Rule>| takers.iter().filter(|(other, _)| Arc::ptr_eq(taker, other)).count();
         let (taker, subjects) = takers.iter().rev().max_by_key(|(taker, _)| share(taker))?;
@@ -100,13 +100,20 @@ impl Checker {
         if !is_sure && rule.origin == Origin::Library && self.meanings.general_problem(rule).is_none() {
             return None;
         }
+        // A fallback is meant to give way when a later release covers its cases.
+        let is_outgrown =
+            rule.is_fallback && rule.origin != Origin::Library && taker.origin == Origin::Library;
         let diagnostic = match is_sure {
+            _ if is_outgrown => warning(format!("{} may not be needed", called(rule))),
             true => error(format!("{} is hidden by an earlier one", called(rule))),
             false => warning(format!("{} may be hidden by an earlier one", called(rule))),
         };
         let diagnostic = diagnostic.at(&rule.source, rule.span, "this never got a turn");
         let diagnostic = diagnostic.at(&taker.source, taker.span, "this fires first");
-        let advice = "put the special case first, or give the earlier rule a condition";
+        let advice = match is_outgrown {
+            true => "to come before the shipped rules, leave out `fallback`",
+            false => "put the special case first, or give the earlier rule a condition",
+        };
         Some(
             diagnostic
                 .noting(format!("for example on {}", abridged(&subject(rule, subjects))))

@@ -155,10 +155,7 @@ impl Machine {
             return Ok(None);
         }
         let (mark, problem) = (self.journal.len(), Expr::raw_of(head, arguments));
-        self.fallbacks_wait = true;
-        let unaided = self.call(head, arguments);
-        self.fallbacks_wait = false;
-        let unaided = unaided?;
+        let unaided = self.without_fallbacks(|machine| machine.call(head, arguments))?;
         if self.is_solved(&unaided)? {
             return Ok(Some(unaided));
         }
@@ -171,6 +168,14 @@ impl Machine {
         }
         self.journal.truncate(mark);
         Ok(None)
+    }
+
+    /// Does the work without users' fallbacks for operations.
+    pub fn without_fallbacks<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
+        let outer = std::mem::replace(&mut self.fallbacks_wait, true);
+        let result = work(self);
+        self.fallbacks_wait = outer;
+        result
     }
 
     /// How many of the fallbacks are a user's for an operation. Those come first.
