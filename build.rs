@@ -134,11 +134,10 @@ fn write_files(code: &mut String, recordings: &mut Vec<u8>, files: &[File], modu
             }
             let Piece { kind, range, doc, nesting, .. } = piece;
             let subject = piece.subject(text);
-            let start = if subject.is_empty() { 0 } else { subject.as_ptr().addr() - text.as_ptr().addr() };
+            let subject = if subject.is_empty() { 0..0 } else { glance::place_of(subject, text) };
             let piece = format!(
                 "Piece {{ kind: Kind::{kind:?}, range: {range:?}, doc: {doc:?}, nesting: {nesting}, \
-                 known_subject: Some({start}..{}) }}",
-                start + subject.len()
+                 known_subject: Some({subject:?}) }}"
             );
             writeln!(code, "({piece}, {first}..{}),", recordings.len()).unwrap();
         }

@@ -38,7 +38,7 @@ fn usages(function: &Function, name: Symbol) -> Vec<(String, String)> {
 impl Engine {
     /// The names of the public functions, and those that the last script has from modules, in order.
     pub fn function_names(&mut self) -> Vec<String> {
-        let mut names = self.at_last_script(|site| [site.public_names(), site.names_from_modules()].concat());
+        let mut names = self.at_last_script(|site| site.visible_names());
         names.sort_unstable();
         names.dedup();
         names.into_iter().map(str::to_owned).collect()

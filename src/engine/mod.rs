@@ -90,9 +90,9 @@ impl Engine {
 
     /// Gives a name a value, as `let` does.
     pub fn set_value(&mut self, name: &str, value: &Value) {
-        let Loader { commons, scripts: reading, .. } = &mut self.loader;
         // Only an imported name can be ambiguous, and this one is the script's own.
-        Site { machine: &mut self.machine, commons, reading }
+        self.loader
+            .script_site(&mut self.machine)
             .give_value(Symbol::new(name), value.0.clone(), Span::default())
             .ok();
     }

@@ -2,7 +2,20 @@
 //!
 //! The build script indexes the shipped files with this, so it uses nothing but `split`.
 
+use std::ops::Range;
+
 use super::split::{Kind, Piece, in_word, word};
+
+/// The lines without their comments. A `#` in a string ends its line too.
+pub fn code_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().map(|line| line.split('#').next().unwrap_or(""))
+}
+
+/// Where a slice of the text lies in it.
+pub fn place_of(part: &str, text: &str) -> Range<usize> {
+    let start = part.as_ptr().addr() - text.as_ptr().addr();
+    start..start + part.len()
+}
 
 impl Piece {
     /// The text after the statement's keywords.
@@ -45,9 +58,8 @@ impl Piece {
 
     /// The names that `vars`, `symbols`, `export` or `disable` lists. Each is a part of the text.
     pub fn listed<'a>(&self, text: &'a str) -> impl Iterator<Item = &'a str> {
-        let code = self.body(text).lines().map(|line| line.split('#').next().unwrap_or(""));
         let mut has_ended = false;
-        let names = code.map_while(move |line| {
+        let names = code_lines(self.body(text)).map_while(move |line| {
             (!std::mem::replace(&mut has_ended, line.contains(':'))).then(|| line.split(':').next())?
         });
         names.flat_map(|line| line.split(',')).map(str::trim).filter(|name| !name.is_empty())
@@ -56,9 +68,8 @@ impl Piece {
     /// Whether this single word is among the attributes of a `function`, `ruleset` or `module`.
     pub fn has_attribute(&self, text: &str, attribute: &str) -> bool {
         let attributes = self.body(text).split_once(':').map_or("", |(_, attributes)| attributes);
-        let code = attributes.lines().map(|line| line.split('#').next().unwrap_or(""));
         let mut depth = 0;
-        code.flat_map(|line| line.split([',', '{'])).any(|item| {
+        code_lines(attributes).flat_map(|line| line.split([',', '{'])).any(|item| {
             let is_outermost = depth == 0;
             depth += item.matches(['(', '[']).count() as isize - item.matches([')', ']']).count() as isize;
             is_outermost && item.trim() == attribute
@@ -71,18 +82,19 @@ impl Piece {
     }
 }
 
-/// Each statement, with the name of the ruleset that it stands in or begins.
+/// Each statement, with the name of its ruleset if it is a rule in one.
 pub fn with_rulesets<P: std::borrow::Borrow<Piece>>(
     text: &str,
     pieces: impl Iterator<Item = P>,
 ) -> impl Iterator<Item = (P, Option<&str>)> {
     let mut ruleset = None;
     pieces.map(move |piece| {
-        match piece.borrow().kind {
+        let kind = piece.borrow().kind;
+        match kind {
             Kind::Ruleset => ruleset = Some(piece.borrow().subject(text)),
             Kind::End => ruleset = None,
             _ => {}
         }
-        (piece, ruleset)
+        (piece, ruleset.filter(|_| kind == Kind::Rule))
     })
 }

@@ -131,9 +131,7 @@ impl Checker {
             .filter(|other| other.origin == rule.origin && other.unit.module == rule.unit.module)
             .filter(|other| other.kind != RuleKind::InRuleset);
         let mut known: Vec<&str> = neighbours.map(|other| other.owner.spelling()).collect();
-        known.extend(
-            self.engine.at_last_script(|site| [site.public_names(), site.names_from_modules()].concat()),
-        );
+        known.extend(self.engine.at_last_script(|site| site.visible_names()));
         known.extend(MODES.into_iter().filter(|_| is_condition));
         let meant = spelling::nearest(head.name(), known.iter().copied())
             .or_else(|| known.into_iter().find(|name| is_short_slip(head.name(), name, is_condition)));

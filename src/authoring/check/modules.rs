@@ -8,11 +8,11 @@ use super::calls::{Call, calls_in, gather_calls};
 use super::{Checker, called, warning};
 use crate::engine::loader::disabling::Target;
 use crate::engine::loader::ledger::Loader;
-use crate::engine::loader::namespace::{Binding, Module};
+use crate::engine::loader::namespace::{Binding, Module, stem};
 use crate::engine::loader::site::Site;
 use crate::engine::program::code::{Code, Origin, Rule, RuleKind};
 use crate::expr::{Expr, Symbol};
-use crate::syntax::glance::with_rulesets;
+use crate::syntax::glance::{code_lines, with_rulesets};
 use crate::syntax::split::{self, Kind, in_word};
 use crate::syntax::{self, Diagnostic, DiagnosticKind, Source, Statement};
 
@@ -53,14 +53,11 @@ impl Checker {
 
     /// A rule for a function that others call is of no use to them if it asks for, or gives, what they cannot write.
     fn private_function_in(&mut self, rule: &Rule, module: &Module) -> Option<Diagnostic> {
+        let is_own = |name: Symbol| name.owner() == module.exports.module.and_then(Symbol::owner);
         let is_private = |name: Symbol| {
-            let stem = Symbol::new(name.spelling().trim_end_matches(['\'', '_']));
-            name.owner() == module.exports.module.and_then(Symbol::owner)
-                && module.exports.private.contains(&stem)
+            is_own(name) && module.exports.private.contains(&Symbol::new(stem(name.spelling())))
         };
-        if rule.origin == Origin::Library
-            || rule.owner.owner() == module.exports.module.and_then(Symbol::owner)
-        {
+        if rule.origin == Origin::Library || is_own(rule.owner) {
             return None;
         }
         let machine = &mut self.engine.machine;
@@ -132,8 +129,8 @@ fn unused_names(module: &Module, file: &Arc<Source>) -> Vec<Diagnostic> {
     let mut used: FxHashSet<&str> = FxHashSet::default();
     for text in module.sources.iter().map(|source| &*source.text) {
         for (piece, ruleset) in with_rulesets(text, split::split(text)) {
-            let own = ruleset.filter(|_| piece.kind == Kind::Rule).unwrap_or(piece.subject(text));
-            let code = text[piece.range].lines().map(|line| line.split('#').next().unwrap_or(""));
+            let own = ruleset.unwrap_or(piece.subject(text));
+            let code = code_lines(&text[piece.range]);
             let words =
                 code.flat_map(|line| line.split(|c| !in_word(c))).map(|word| word.trim_end_matches('\''));
             used.extend(words.filter(|word| *word != own && piece.kind != Kind::Symbols));

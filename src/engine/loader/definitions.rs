@@ -246,8 +246,7 @@ impl Site<'_> {
     }
 
     pub fn begin_ruleset(&mut self, name: Symbol, attributes: &[Tree], span: Span) -> Result<(), Halt> {
-        let unclosed = self.reading.ruleset.as_ref().map(|(_, span, _)| *span);
-        self.reading.close_ruleset();
+        let unclosed = self.reading.abandon_ruleset();
         let owner = self.extended(name, span, |_| Ok(name));
         self.reading.open_ruleset(*owner.as_ref().unwrap_or(&sym::RULE), span);
         let (owner, is_module) = (owner?, self.reading.module().is_some());
@@ -267,8 +266,7 @@ impl Site<'_> {
                 }
             }
         }
-        unclosed
-            .map_or(Ok(()), |span| Err(self.reading.mistake("this ruleset has no closing `}`", span).into()))
+        unclosed.map_or(Ok(()), |(_, error)| Err(error.into()))
     }
 
     fn signature(&self, parameters: &[Tree], piece: &Piece) -> Signature {

@@ -10,7 +10,8 @@ use super::index;
 use super::namespace::Exports;
 use super::reading::{Reading, Scope};
 use super::shipped::Shipped;
-use super::site::Commons;
+use super::site::{Commons, Site};
+use crate::engine::machine::state::Machine;
 use crate::engine::program::code::{Origin, Unit};
 use crate::engine::program::rules::Rank;
 use crate::engine::program::table::{Program, SCRIPTS};
@@ -65,6 +66,10 @@ impl Loader {
             layer: 0,
             places_given: 0,
         }
+    }
+
+    pub fn script_site<'a>(&'a mut self, machine: &'a mut Machine) -> Site<'a> {
+        Site { machine, commons: &mut self.commons, reading: &mut self.scripts }
     }
 
     /// The start of a loaded or shipped file with this text, under the given name.

@@ -90,7 +90,7 @@ impl<'a> Loading<'a> {
             }
             match self.open(file, origin, standing) {
                 Ok(exports) if origin == Origin::Library && is_copy(file) || exports.module.is_none() => {}
-                Ok(exports) => self.import_to_scripts(exports),
+                Ok(exports) => self.loader.script_site(self.machine).import(None, exports),
                 Err(error) => errors.push(error),
             }
             if !included.contains(&file.identity) {
@@ -102,15 +102,6 @@ impl<'a> Loading<'a> {
             .for_each(|file| self.loader.place_module(&mut self.machine.program, &file.identity, standing));
         errors.extend(self.settle(None).err());
         Diagnostic::together(errors)
-    }
-
-    fn import_to_scripts(&mut self, exports: Arc<Exports>) {
-        self.loader.commons.imports.add(None, exports.clone());
-        self.loader
-            .scripts
-            .plain_names()
-            .into_iter()
-            .for_each(|names| names.imports.add(None, exports.clone()));
     }
 
     /// A library's files see one another's public functions and plain values, whatever their order.
@@ -179,7 +170,7 @@ impl<'a> Loading<'a> {
         }
         let parts = self.loader.finder.parts(&script);
         let exports = self.open_module(parts, Origin::RuleFile);
-        self.import_to_scripts(exports);
+        self.loader.script_site(self.machine).import(None, exports);
         self.loader.place_module(&mut self.machine.program, &script.identity, Standing::Named(SCRIPT_LAYER));
         let errors = self.settle(Some(&source)).err().map_or(Vec::new(), Diagnostic::apart);
         let (mut reading, pieces) =
@@ -243,13 +234,8 @@ impl<'a> Loading<'a> {
                     report(source.line(piece.range.start), each)?;
                 }
             }
-            let unclosed = reading.ruleset.as_ref().map(|(_, span, _)| *span);
-            reading.close_ruleset();
-            match unclosed.filter(|_| action(Kind::Ruleset) == Action::CarryOut) {
-                Some(span) => report(
-                    source.line(span.start),
-                    Report::Failure(reading.mistake("this ruleset has no closing `}`", span)),
-                ),
+            match reading.abandon_ruleset().filter(|_| action(Kind::Ruleset) == Action::CarryOut) {
+                Some((span, error)) => report(source.line(span.start), Report::Failure(error)),
                 None => ControlFlow::Continue(()),
             }
         })
@@ -324,8 +310,7 @@ impl<'a> Loading<'a> {
                 site.warn(early.noting("put the `use` line first"));
             }
         }
-        site.commons.imports.add(alias, exports.clone());
-        site.reading.plain_names().into_iter().for_each(|names| names.imports.add(alias, exports.clone()));
+        site.import(alias, exports);
     }
 
     fn disable(&mut self, reading: &mut Reading, written: &Tree) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::expr::{Expr, Symbol};
-use crate::syntax::glance::with_rulesets;
+use crate::syntax::glance::{place_of, with_rulesets};
 use crate::syntax::split::{Kind, Piece};
 use crate::syntax::{Diagnostic, DiagnosticKind, Source, Span, spelling};
 
@@ -115,10 +115,9 @@ pub fn is_foreign_spelling(head: &str) -> bool {
     spelling::is_elementary(head) && spelling::function(head) != head
 }
 
-/// The place of a part of a file's text.
-fn span_of(part: &str, text: &str) -> Span {
-    let start = part.as_ptr().addr() - text.as_ptr().addr();
-    Span { start, end: start + part.len() }
+/// The `f` with which `f'` and `f[n](x)` go.
+pub fn stem(name: &str) -> &str {
+    name.trim_end_matches(['\'', '_'])
 }
 
 /// What it takes to work out a module's names.
@@ -204,7 +203,7 @@ impl Draft<'_> {
 
         let mut names = FxHashMap::default();
         for (source, spelled) in exported {
-            let (name, span) = (Symbol::new(spelled), span_of(spelled, &source.text));
+            let (name, span) = (Symbol::new(spelled), Span::from(place_of(spelled, &source.text)));
             match own.get(&name).map_or_else(|| self.imports.find(name, source, span), |own| Ok(Some(own))) {
                 Ok(Some(binding)) => drop(names.insert(name.unowned(), binding.clone())),
                 Ok(None) if offered.contains(&spelled) || is_public(name, false) => {}

@@ -105,6 +105,13 @@ impl Reading {
         self.ruleset = Some((name, span, self.declarations.clone()));
     }
 
+    /// Closes a ruleset that has no `}`, and gives the error for that.
+    pub fn abandon_ruleset(&mut self) -> Option<(Span, Diagnostic)> {
+        let (_, span, _) = *self.ruleset.as_ref()?;
+        self.close_ruleset();
+        Some((span, self.mistake("this ruleset has no closing `}`", span)))
+    }
+
     pub fn close_ruleset(&mut self) {
         if let Some((_, _, outer)) = self.ruleset.take() {
             self.declarations = outer;

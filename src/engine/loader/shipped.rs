@@ -100,7 +100,6 @@ impl Shipped {
         // Declarations are taken up only once a wanted statement comes after them.
         let mut passed: Vec<usize> = Vec::new();
         for (position, (piece, ruleset)) in with_rulesets(text, open.file.pieces()).enumerate() {
-            let ruleset = ruleset.filter(|_| piece.kind == Kind::Rule);
             match piece.kind {
                 Kind::Vars => passed.push(position),
                 Kind::Ruleset | Kind::End => {
@@ -129,7 +128,6 @@ impl Shipped {
         for (number, file) in FILES.iter().enumerate() {
             for (piece, ruleset) in with_rulesets(file.text, file.pieces()) {
                 if matches!(piece.kind, Kind::Rule | Kind::Def) && wanted(file, piece) {
-                    let ruleset = ruleset.filter(|_| piece.kind == Kind::Rule);
                     let name = Symbol::new(ruleset.unwrap_or_else(|| piece.subject(file.text)));
                     let owner = self.symbol_in(number, name);
                     // The tests read every shipped rule, so none fails here.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::{self, Content};
-use super::namespace::{Binding, Exports, Imports, Meaning};
+use super::namespace::{Binding, Exports, Imports, Meaning, stem};
 use super::reading::{Reading, Scope};
 use crate::engine::machine::state::Machine;
 use crate::engine::program::code::Origin;
@@ -105,6 +105,14 @@ impl Site<'_> {
         self.reading.imports().alias(alias).or(self.commons.imports.alias(alias).filter(|_| self.is_plain()))
     }
 
+    /// A plain file's import, which the other plain files see too.
+    pub fn import(&mut self, alias: Option<Symbol>, exports: Arc<Exports>) {
+        self.commons.imports.add(alias, exports.clone());
+        if let Some(names) = self.reading.plain_names() {
+            names.imports.add(alias, exports);
+        }
+    }
+
     /// The definition in a module, this one or another, that a name stands for.
     pub fn binding(&self, name: Symbol, span: Span, in_rule: bool) -> Result<Option<&Binding>, Diagnostic> {
         let source = &self.reading.source;
@@ -127,8 +135,7 @@ impl Site<'_> {
 
     /// `None` for a name that has no owner here: a public function, a plain file's name, or one that nothing defines.
     pub fn meaning(&self, name: Symbol, span: Span, in_rule: bool) -> Result<Option<Meaning>, Diagnostic> {
-        // `f'` and `f[n](x)` go with `f`.
-        let stem = name.name().trim_end_matches(['\'', '_']);
+        let stem = stem(name.name());
         let exact = self.exact_meaning(name, span, in_rule);
         if stem.len() == name.name().len() || stem.is_empty() || matches!(exact, Ok(Some(_))) {
             return exact;
@@ -190,6 +197,11 @@ impl Site<'_> {
             }
         }
         Exports { module: None, file: source.name.clone(), names, private: FxHashSet::default() }
+    }
+
+    /// The public functions, and then the names from modules.
+    pub fn visible_names(&self) -> Vec<&'static str> {
+        [self.public_names(), self.names_from_modules()].concat()
     }
 
     /// The names of all public functions, in order.

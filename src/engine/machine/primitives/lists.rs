@@ -5,8 +5,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::kit::{Outcome, Primitive, give};
 use crate::engine::machine::halt::Halt;
-use crate::engine::machine::state::Machine;
-use crate::engine::machine::state::Values;
+use crate::engine::machine::state::{Machine, Values};
 use crate::expr::{Expr, Operands, Symbol, sym};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
