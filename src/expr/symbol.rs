@@ -100,6 +100,32 @@ impl Symbol {
         }
     }
 
+    /// Whether it is `<`, `<=`, `>` or `>=`.
+    pub fn is_order(self) -> bool {
+        (sym::LESS.0..=sym::GREATER_EQUAL.0).contains(&self.0)
+    }
+
+    /// Whether it is one of those, `==` or `!=`.
+    pub fn is_relation(self) -> bool {
+        (sym::EQUAL.0..=sym::GREATER_EQUAL.0).contains(&self.0)
+    }
+
+    /// Whether it is a predicate that states a fact where it is assumed or reported, rather than test it.
+    pub fn is_property(self) -> bool {
+        matches!(self.name(), "integer" | "natural" | "even" | "odd" | "real" | "zero" | "nonzero")
+            || matches!(self.name(), "positive" | "negative" | "nonnegative" | "nonpositive")
+    }
+
+    /// Whether it is `sum` or `product`, whose variable is an index.
+    pub fn is_iteration(self) -> bool {
+        matches!(self, sym::SUM | sym::PRODUCT)
+    }
+
+    /// Whether the operands of such a node are no expressions to be changed one by one.
+    pub fn is_opaque(self) -> bool {
+        matches!(self, sym::CLOSURE | sym::DECIMAL | sym::WAITING)
+    }
+
     /// Whether the name heads an operator's node, which no one can write as a call.
     pub fn is_operator(self) -> bool {
         self.0 < sym::PI.0
@@ -153,7 +179,7 @@ pub mod sym {
         ADD "+" MUL "*" POW "^" LIST "[]" SUBSCRIPT "_[]" EQUATION "=" DECIMAL "." CLOSURE "=>" RULE "->"
         EQUAL "==" UNEQUAL "!=" LESS "<" LESS_EQUAL "<=" GREATER ">" GREATER_EQUAL ">="
         AND "and" OR "or" NOT "not" IF "if" ASSUMING "assuming" LAMBDA "fn" WHERE "where" WHERE_IN "where in"
-        TRY "try =" FIELD "_."
+        TRY "try =" FIELD "_." WAITING "waiting for"
 
         PI "pi" E "e" I "I" EULER_GAMMA "euler_gamma" CATALAN "catalan" INF "inf"
         UNDEFINED "undefined" DIVERGENT "divergent" TRUE "true" FALSE "false" UNKNOWN "unknown"
@@ -166,6 +192,6 @@ pub mod sym {
         ASINH "asinh" ACOSH "acosh" ATANH "atanh" ACOTH "acoth" ASECH "asech" ACSCH "acsch"
         SUM "sum" ROOT_SUM "root_sum" INTEGRATE "integrate" DIFF "diff" LIMIT "limit" PARTIAL "partial" ORDER "O"
         HELD_DIFF "held_diff" HELD_INTEGRAL "held_integral" HELD_SUM "held_sum"
-        PRODUCT "product" SUBSTITUTE "substitute" PROVIDED "provided"
+        PRODUCT "product" SUBSTITUTE "substitute" PROVIDED "provided" PIECEWISE "piecewise" MOD "mod"
     }
 }

@@ -224,6 +224,23 @@ impl Composer {
             ("abs", [u]) => self.bare(u).fenced(Fence::Bars),
             ("floor", [u]) => self.bare(u).fenced(Fence::Floor),
             ("ceiling", [u]) => self.bare(u).fenced(Fence::Ceiling),
+            ("piecewise", pieces) if !self.in_script => {
+                let row = |piece: &Expr| match piece.operands_of(sym::LIST)? {
+                    [u, Expr::Sym(sym::TRUE)] => {
+                        Some(vec![self.bare(u), Layout::Text("otherwise".to_owned())])
+                    }
+                    [u, condition] => {
+                        let opening = [Layout::Text("if".to_owned()), Layout::Space];
+                        Some(vec![
+                            self.bare(u),
+                            Layout::row(opening.into_iter().chain([self.bare(condition)])),
+                        ])
+                    }
+                    _ => None,
+                };
+                Layout::Grid(pieces.iter().map(row).collect::<Option<_>>().filter(|_| !pieces.is_empty())?)
+                    .fenced(Fence::Cases)
+            }
             ("factorial", [n]) => Layout::row([self.base(n), Layout::Sign(glyph::FACTORIAL)]),
             ("binomial", [n, k]) => {
                 Layout::Grid(vec![vec![self.bare(n)], vec![self.bare(k)]]).fenced(Fence::Round)
@@ -274,7 +291,10 @@ impl Composer {
 /// Whether the notation would seem to take in whatever follows it.
 fn reaches_right(expr: &Expr) -> bool {
     let shape = expr.head().map(|head| (head.released().name(), expr.operands().len()));
-    matches!(shape, Some(("integrate" | "diff" | "limit" | "root_sum", _) | ("sum" | "product", 4)))
+    matches!(
+        shape,
+        Some(("integrate" | "diff" | "limit" | "root_sum" | "piecewise", _) | ("sum" | "product", 4))
+    )
 }
 
 fn is_circular_or_hyperbolic(head: Symbol) -> bool {

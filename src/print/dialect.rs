@@ -98,6 +98,25 @@ impl Dialect {
             ("limit", [u, x, a, side]) => {
                 Some(call(&format!("limit from {}", side.as_symbol()?), &[u, x, a]))
             }
+            ("piecewise", pieces) => {
+                let halves = |piece: &Expr| <[Expr; 2]>::try_from(piece.operands().to_vec()).ok();
+                let pieces: Vec<[Expr; 2]> = pieces.iter().map(halves).collect::<Option<_>>()?;
+                Some(match self {
+                    Dialect::Maxima => {
+                        pieces.into_iter().rfold(Expr::UNDEFINED, |otherwise, [value, condition]| {
+                            if condition.is(sym::TRUE) {
+                                value
+                            } else {
+                                Expr::call(sym::IF, [condition, value, otherwise])
+                            }
+                        })
+                    }
+                    _ => Expr::call(
+                        Symbol::new("pieces of"),
+                        pieces.iter().map(|[u, c]| call("piece of", &[u, c])),
+                    ),
+                })
+            }
             ("substitute", [u, equation]) => match equation.operands_of(sym::EQUATION)? {
                 [x, value] => Some(call("value at", &[u, x, value])),
                 _ => None,

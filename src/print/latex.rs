@@ -68,6 +68,7 @@ fn fenced(fence: Fence, inner: &Layout) -> String {
         Fence::Floor => (r"\lfloor ", r"\rfloor "),
         Fence::Ceiling => (r"\lceil ", r"\rceil "),
         Fence::At => (".", "|"),
+        Fence::Cases => (r"\{", "."),
     };
     let (left, right) = if inner.is_tall() || fence == Fence::At { (r"\left", r"\right") } else { ("", "") };
     format!("{left}{open}{}{right}{close}", write(inner))

@@ -64,6 +64,8 @@ pub(super) enum Fence {
     Ceiling,
     /// A bar on the right only, for "evaluated at".
     At,
+    /// A brace on the left only, before a table of cases.
+    Cases,
 }
 
 impl Layout {

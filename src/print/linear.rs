@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 use std::slice;
 
 use super::binding::{Binding, as_call, infix};
+use super::conditions::as_written;
 use super::decimal::as_decimal;
 use super::dialect::Dialect;
 use super::owners::with_shown_names;
@@ -19,7 +20,7 @@ pub(super) fn write(expr: &Expr, dialect: Dialect) -> String {
 
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        Writer { out: f, dialect: Dialect::Own }.bare(&with_shown_names(self))
+        Writer { out: f, dialect: Dialect::Own }.bare(&as_written(&with_shown_names(self)))
     }
 }
 

@@ -63,6 +63,7 @@ fn element(layout: &Layout) -> String {
                 Fence::Floor => ("⌊", "⌋"),
                 Fence::Ceiling => ("⌈", "⌉"),
                 Fence::At => ("", "|"),
+                Fence::Cases => ("{", ""),
             };
             let side = |sign| format!(r#"<mo stretchy="{}">{sign}</mo>"#, inner.is_tall());
             tag("mrow", &(side(open) + &element(inner) + &side(close)))

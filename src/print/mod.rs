@@ -6,6 +6,7 @@
 mod binding;
 mod block;
 mod compose;
+mod conditions;
 mod decimal;
 mod dialect;
 mod glyph;
@@ -53,10 +54,11 @@ pub enum Format {
 
 impl Format {
     pub(crate) fn render(self, label: &str, expr: &Expr) -> String {
-        let expr = &owners::with_shown_names(expr);
+        let kept = &owners::with_shown_names(expr);
+        let expr = &conditions::as_written(kept);
         let text = match self {
             Format::Text => linear::write(expr, Dialect::Own),
-            Format::Pretty { width, ascii } => match Plot::of(expr) {
+            Format::Pretty { width, ascii } => match Plot::of(kept) {
                 Some(plot) => return plot.for_terminal(width, ascii),
                 None => match pretty::draw(label, &compose::layout(expr), width, ascii) {
                     Some(drawing) => return drawing,
@@ -65,7 +67,7 @@ impl Format {
             },
             Format::Latex => latex::write(&compose::layout(expr)),
             Format::Html => {
-                Plot::of(expr).map_or_else(|| mathml::write(&compose::layout(expr)), |plot| plot.svg())
+                Plot::of(kept).map_or_else(|| mathml::write(&compose::layout(expr)), |plot| plot.svg())
             }
             Format::Sympy => linear::write(expr, Dialect::Sympy),
             Format::Maxima => linear::write(expr, Dialect::Maxima),
@@ -103,7 +105,7 @@ pub(crate) fn written_operands(expr: &Expr) -> Vec<&Expr> {
             factors.sort_by_key(|factor| quotient::belongs_below(factor, true));
             factors
         }
-        (Some(sym::DECIMAL | sym::CLOSURE), _) => Vec::new(),
+        (Some(head), _) if head.is_opaque() => Vec::new(),
         (_, operands) => operands.iter().collect(),
     }
 }

@@ -181,6 +181,7 @@ impl Pen {
             Fence::Bars => self.pick(["│ │ │ │"; 2], ["| | | |"; 2]),
             Fence::Floor => self.pick(["⌊ ⎢ ⎢ ⎣", "⌋ ⎥ ⎥ ⎦"], ["|_ | | |_", "_| | | _|"]),
             Fence::Ceiling => self.pick(["⌈ ⎡ ⎢ ⎢", "⌉ ⎤ ⎥ ⎥"], ["|~ |~ | |", "~| ~| | |"]),
+            Fence::Cases => [self.pick("{ ⎧ ⎨ ⎩", "{ { { {"), ""],
             Fence::At => ["", self.pick("│ │ │ │", "| | | |")],
         };
         let side = |pieces: &str| match pieces.split(' ').collect::<Vec<_>>()[..] {

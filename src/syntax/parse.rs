@@ -195,7 +195,8 @@ impl Reader<'_> {
         if let Ok(small) = text.parse::<i64>() {
             return Ok(small.into());
         }
-        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let text = text.replace('_', "");
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let exponent = exponent.replace('−', "-").parse::<i32>().ok().filter(|exponent| {
             u64::from(exponent.unsigned_abs()) + (whole.len() + fraction.len()) as u64

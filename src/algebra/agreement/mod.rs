@@ -1,7 +1,9 @@
 //! Numerical evidence that two expressions, or a slope and a function, are equal wherever they should be.
 
+mod limit;
 mod points;
 
+pub use limit::{LimitFinding, Trend};
 use points::Points;
 pub use points::{Field, Sample};
 
@@ -25,6 +27,17 @@ pub enum Finding {
     /// The two sides differ at this point.
     Differ(Sample),
     Unknown,
+}
+
+impl Finding {
+    /// What it shows that the sides agree at so many points and differ at none. One point may be luck.
+    fn after(agreed: usize, has_variables: bool) -> Finding {
+        if agreed >= if has_variables { FEWEST_POINTS } else { 1 } {
+            Finding::Agree
+        } else {
+            Finding::Unknown
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -117,7 +130,7 @@ impl<'a> Comparer<'a> {
         Ok(finding)
     }
 
-    /// Compares `value` with a definite integral, at the real values of the parameters for which it converges.
+    /// Compares `value` with a definite integral, a sum or a product, at the real values of the parameters for which it converges.
     pub fn integral(&self, value: &Expr, integral: &Expr) -> Result<Finding, Stop> {
         let is_infinite = value.is(sym::DIVERGENT) || value.factors().contains(&sym::INF.into());
         let sides: &[&Expr] = if is_infinite { &[integral] } else { &[integral, value] };
@@ -144,15 +157,15 @@ impl<'a> Comparer<'a> {
     ) -> Result<Finding, Stop> {
         let variables = formula.variables();
         let count = (2 + 2 * variables.len()).min(8);
-        let mut finding = Finding::Unknown;
+        let (mut agreed, has_variables) = (0, !variables.is_empty());
         for point in self.real_points(variables, count)? {
             match agrees(&point)? {
-                Some(true) => finding = Finding::Agree,
+                Some(true) => agreed += 1,
                 Some(false) => return Ok(Finding::Differ(point)),
                 None => {}
             }
         }
-        Ok(finding)
+        Ok(Finding::after(agreed, has_variables))
     }
 
     /// Whether double precision finds the sides equal at a few points, which is enough without branches.
@@ -216,7 +229,7 @@ impl<'a> Comparer<'a> {
         for point in unsettled {
             let enough = if is_costly() { points.len() / 3 } else { points.len() * 2 / 3 };
             let is_spent = agreed > 0 && self.budget.spent() - start > MOST_STEPS;
-            if agreed >= enough.max(2) || failures == FEWEST_POINTS || is_spent {
+            if agreed >= enough.max(FEWEST_POINTS) || failures == FEWEST_POINTS || is_spent {
                 break;
             }
             match both.agrees_at(point, Accuracy::Quick, self.budget)? {
@@ -225,6 +238,6 @@ impl<'a> Comparer<'a> {
                 None => failures += 1,
             }
         }
-        Ok(if agreed > 0 { Finding::Agree } else { Finding::Unknown })
+        Ok(Finding::after(agreed, !both.variables().is_empty()))
     }
 }

@@ -156,13 +156,14 @@ impl Formula {
             return Ok(Estimate::Nonzero(value.rough()));
         }
         for bits in LADDER {
-            let read = |machine: &Machine<Float>| (machine.result(0).clone(), machine.span());
-            let Some((value, span)) = self.read((point, bits, budget), read)? else { break };
+            let read =
+                |machine: &Machine<Float>| (machine.result(0).clone(), machine.span(), machine.is_in_range());
+            let Some((value, span, is_in_range)) = self.read((point, bits, budget), read)? else { break };
             if value.is_within(Size::of(1e-7)) && !value.is_exactly_zero() {
                 return Ok(Estimate::Nonzero(clamped(&value)));
             }
             let is_deep = f64::from(bits) > 500.0 + span && value.error.log2() < -100.0 - span;
-            if value.is_exactly_zero() || value.may_be_zero() && is_deep {
+            if value.is_exactly_zero() || value.may_be_zero() && is_deep && is_in_range {
                 return Ok(Estimate::Vanishing);
             }
         }

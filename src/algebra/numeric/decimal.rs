@@ -81,7 +81,10 @@ impl Decimals<'_> {
             }
             (Some(sym::POW), [base, exponent @ Expr::Num(_)]) => Ok(self.convert(base)?.pow(exponent)),
             (Some(sym::POW), [base @ Expr::Sym(sym::E), exponent]) => Ok(base.pow(&self.convert(exponent)?)),
-            (Some(sym::SUBSCRIPT | sym::CLOSURE | sym::RULE | sym::PARTIAL | sym::ORDER), _) => Ok(u.clone()),
+            (
+                Some(sym::SUBSCRIPT | sym::CLOSURE | sym::WAITING | sym::RULE | sym::PARTIAL | sym::ORDER),
+                _,
+            ) => Ok(u.clone()),
             (Some(head), _) if head.is_operator() => u.try_map_operands(|operand| self.convert(operand)),
             // An integer in a call is an order or an index more often than a measurement.
             _ => u.try_map_operands(|v| if v.as_i64().is_some() { Ok(v.clone()) } else { self.convert(v) }),

@@ -14,14 +14,16 @@ pub type Register = usize;
 type Registers = SmallVec<[Register; 4]>;
 
 /// Operations that stay unevaluated at times. They are no arbitrary functions of their arguments.
-const OPERATIONS: [&str; 12] = [
+const OPERATIONS: [&str; 14] = [
     "diff",
     "dsolve",
     "integrate",
     "limit",
     "O",
     "partial",
+    "piecewise",
     "principal_value",
+    "product",
     "residue",
     "root_sum",
     "series",
@@ -31,6 +33,11 @@ const OPERATIONS: [&str; 12] = [
 const DEEPEST_BINDING: usize = 16;
 const HIGHEST_DEGREE: usize = 1000;
 const HIGHEST_DERIVATIVE: i64 = 8;
+
+/// Whether a function of this name would get [invented](Unknowns::Invent) values.
+pub fn is_invented(name: &str) -> bool {
+    !functions::is_numeric_function(name) && !OPERATIONS.contains(&name) && !name.starts_with("held_")
+}
 
 /// What to do with a function that has no known values.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,6 +68,11 @@ pub enum Operation {
         orders: Vec<i64>,
     },
     Bind(Box<Binding>),
+    /// 1 if the input stands in this relation to 0, and otherwise 0.
+    Compare(Symbol),
+    /// The inputs are the value and the truth of each piece, in turn.
+    Choose,
+    NoValue,
 }
 
 /// Instructions that are run for values of a variable.
@@ -82,6 +94,7 @@ pub enum Binder {
         seed: u64,
     },
     Sum,
+    Product,
     /// A sum from its input to infinity.
     Series,
     RootSum {
@@ -241,6 +254,8 @@ impl Compiler<'_> {
             }
             (sym::INTEGRATE, [u, x, a, b]) => self.integral(u, x, [a, b]),
             (sym::SUM, [u, k, a, b]) => self.sum(u, k, [a, b]),
+            (sym::PRODUCT, [u, k, a, b]) => self.bind(Binder::Product, u, k, &[a, b]),
+            (sym::PIECEWISE, pieces) => self.piecewise(pieces),
             (sym::ROOT_SUM, [p, t, u]) => {
                 let (degree, polynomial) = (degree_bound(p, t)?, self.block(t, std::slice::from_ref(p))?);
                 self.bind(Binder::RootSum { polynomial, degree }, u, t, &[])
@@ -252,6 +267,42 @@ impl Compiler<'_> {
             }
             (sym::SUBSCRIPT, parts) => self.invented(head.name(), vec![0; parts.len()], parts),
             (_, arguments) => self.named(head, arguments),
+        }
+    }
+
+    fn piecewise(&mut self, pieces: &[Expr]) -> Option<Register> {
+        let mut inputs = Registers::new();
+        for piece in pieces {
+            let [value, condition] = piece.operands_of(sym::LIST)? else { return None };
+            let has_none = value.is_valueless()
+                || value.contains_head(sym::WAITING)
+                || range::infinite_sign(value).is_some();
+            inputs.push(if has_none {
+                self.emit(Operation::NoValue, Registers::new())
+            } else {
+                self.compile(value)?
+            });
+            inputs.push(self.truth(condition)?);
+        }
+        Some(self.emit(Operation::Choose, inputs))
+    }
+
+    /// A number that is 0 if the condition fails, and positive if it holds.
+    fn truth(&mut self, condition: &Expr) -> Option<Register> {
+        match (condition.head(), condition.operands()) {
+            (None, _) if condition.is(sym::TRUE) => self.compile(&Expr::ONE),
+            (Some(head @ (sym::AND | sym::OR)), parts) => {
+                let truths = parts.iter().map(|part| self.truth(part)).collect::<Option<_>>()?;
+                Some(self.emit(if head == sym::AND { Operation::Multiply } else { Operation::Add }, truths))
+            }
+            (Some(sym::NOT), [denied]) => {
+                let truth = self.truth(denied)?;
+                Some(self.emit(Operation::Compare(sym::EQUATION), [truth][..].into()))
+            }
+            (Some(relation), [left, right]) if relation.is_order() || relation == sym::EQUATION => {
+                self.apply(Operation::Compare(relation), [&(left - right)])
+            }
+            _ => None,
         }
     }
 
@@ -278,8 +329,7 @@ impl Compiler<'_> {
     }
 
     fn invented(&mut self, name: &str, orders: Vec<i64>, arguments: &[Expr]) -> Option<Register> {
-        let is_taken = functions::is_numeric_function(name) || OPERATIONS.contains(&name);
-        if self.unknowns == Unknowns::Refuse || is_taken || orders.len() != arguments.len() {
+        if self.unknowns == Unknowns::Refuse || !is_invented(name) || orders.len() != arguments.len() {
             return None;
         }
         self.apply(Operation::Invented { seed: FxBuildHasher.hash_one(name), orders }, arguments)

@@ -59,6 +59,8 @@ impl<R: Real> Context<'_, R> {
         ("catalan", 0, |c, _| c.catalan()),
         ("abs", 1, |_, z| z[0].abs()),
         ("sign", 1, |c, z| c.sign(&z[0])),
+        ("heaviside", 1, |c, z| if z[0].is_real() { (c.sign(&z[0]) + 1.0) * 0.5 } else { c.unknown() }),
+        ("mod", 2, |c, z| &z[0] - &z[1] * c.floor(&(&z[0] / &z[1]))),
         ("floor", 1, |c, z| c.floor(&z[0])),
         ("ceiling", 1, |c, z| -c.floor(&-&z[0])),
         ("re", 1, |_, z| z[0].real_part()),

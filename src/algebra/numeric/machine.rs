@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::formula::{Binder, Binding, Block, Instruction, Operation};
 use super::range::End;
 use super::{Ball, Context, Formula, Point, Real, Size};
+use crate::expr::{Symbol, sym};
 
 /// How far from the first point where it is asked for an indefinite integral has a value.
 const ANTIDERIVATIVE_REACH: f64 = 1e-2;
@@ -55,6 +56,25 @@ impl<'a, R: Real> Machine<'a, R> {
         sized.map(|value| value.size().log2().abs()).fold(0.0, f64::max)
     }
 
+    /// Whether no part has overflowed or underflowed, which would hide a tiny value among the zeros.
+    pub fn is_in_range(&self) -> bool {
+        let is_exponential = |step: &&Instruction| match step.operation {
+            Operation::Call(place) => matches!(
+                Context::<R>::FUNCTIONS[place].0,
+                "exp" | "erfc" | "bessel_k" | "gamma_upper" | "expint"
+            ),
+            _ => false,
+        };
+        let mut values = self
+            .formula
+            .main
+            .instructions
+            .iter()
+            .filter(is_exponential)
+            .map(|step| &self.registers[step.output]);
+        values.all(|value| value.is_known() && !value.may_be_zero())
+    }
+
     fn execute(&mut self, block: &Block) {
         for steps in block.instructions.chunks(32) {
             if !self.context.spend(4 * steps.len() as u64) {
@@ -88,6 +108,12 @@ impl<'a, R: Real> Machine<'a, R> {
             Operation::Add => inputs.skip(1).fold(first().clone(), |sum, term| sum + term),
             Operation::Multiply => inputs.skip(1).fold(first().clone(), |product, factor| product * factor),
             Operation::Power(exponent) => first().powi(*exponent),
+            Operation::Choose => {
+                let mut pieces = step.inputs.chunks(2).map(|piece| (piece[0], &self.registers[piece[1]]));
+                let chosen =
+                    pieces.find(|(_, truth)| !truth.is_exactly_zero()).filter(|(_, truth)| truth.is_known());
+                chosen.map_or_else(|| context.unknown(), |(value, _)| self.registers[value].clone())
+            }
             _ if !inputs.clone().all(Ball::is_known) => context.unknown(),
             Operation::Call(place) if step.inputs.len() == 1 => {
                 Context::FUNCTIONS[*place].2(context, std::slice::from_ref(first()))
@@ -105,10 +131,23 @@ impl<'a, R: Real> Machine<'a, R> {
             (Operation::Hypergeometric(count), [parameters @ .., z]) => {
                 self.context.hypergeometric(&parameters[..*count], &parameters[*count..], z)
             }
+            (Operation::Compare(relation), [difference]) => self.compared(*relation, difference),
             (Operation::Invented { seed, orders }, _) => self.invented(*seed, orders, z),
             (Operation::Bind(binding), _) => self.bind(binding, z),
             _ => self.context.unknown(),
         }
+    }
+
+    fn compared(&self, relation: Symbol, difference: &Ball<R>) -> Ball<R> {
+        let (context, is_zero) = (self.context, self.context.is_zero(difference));
+        let holds = match relation {
+            _ if is_zero => matches!(relation, sym::EQUATION | sym::LESS_EQUAL | sym::GREATER_EQUAL),
+            _ if difference.may_be_zero() => return context.unknown(),
+            sym::EQUATION => false,
+            _ if !difference.is_real() => return context.unknown(),
+            _ => difference.re.is_negative() == matches!(relation, sym::LESS | sym::LESS_EQUAL),
+        };
+        context.exact(f64::from(u8::from(holds)))
     }
 
     /// A derivative of a sum of exponentials that the seed fixes. It takes both signs on the real line.
@@ -140,13 +179,19 @@ impl<'a, R: Real> Machine<'a, R> {
             (Binder::Substitute, [value]) => self.at(body, value.clone()),
             (Binder::Derivative(order), [x]) => self.derivative(body, x, *order),
             (Binder::Antiderivative { seed }, [x]) => self.antiderivative(body, x, *seed),
-            (Binder::Sum, [from, to]) => match (context.as_integer(from), context.as_integer(to)) {
-                (Some(from), Some(to)) if to + 1 >= from => {
-                    let indices = (from..=to).take_while(|_| context.spend(1));
-                    indices.fold(context.exact(0.0), |sum, k| sum + self.at(body, context.exact(k as f64)))
+            (Binder::Sum | Binder::Product, [from, to]) => {
+                match (context.as_integer(from), context.as_integer(to)) {
+                    (Some(from), Some(to)) if to + 1 >= from => {
+                        let indices = (from..=to).take_while(|_| context.spend(1));
+                        let terms = indices.map(|k| self.at(body, context.exact(k as f64)));
+                        match binder {
+                            Binder::Sum => terms.fold(context.exact(0.0), |sum, term| sum + term),
+                            _ => terms.fold(context.exact(1.0), |product, factor| product * factor),
+                        }
+                    }
+                    _ => context.unknown(),
                 }
-                _ => context.unknown(),
-            },
+            }
             (Binder::Series, [from]) => match context.as_integer(from) {
                 Some(from) => context.series(|k| self.at(body, context.exact(from as f64 + k))),
                 None => context.unknown(),

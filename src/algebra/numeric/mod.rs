@@ -24,7 +24,7 @@ use ball::Ball;
 pub use compare::{Accuracy, EDGE_ORDER, Estimate, Gap, attempt, estimate};
 use context::Context;
 pub use decimal::{fold_decimals, numeric};
-pub use formula::{Formula, Unknowns};
+pub use formula::{Formula, Unknowns, is_invented};
 pub use functions::{is_numeric_function, is_unary_function};
 pub use range::{infinite_sign, switches};
 use real::{Real, Size};

@@ -22,8 +22,10 @@ fn varying_parts<'a>(u: &'a Expr, x: &'a Expr) -> impl Iterator<Item = &'a Expr>
     let mut pending = vec![u];
     std::iter::from_fn(move || {
         let next = pending.pop()?;
-        let binds = matches!(next.head(), Some(sym::INTEGRATE | sym::SUM | sym::ROOT_SUM))
-            || next.operands().iter().any(|operand| operand.head() == Some(sym::EQUATION));
+        let binds = matches!(
+            next.head(),
+            Some(sym::INTEGRATE | sym::SUM | sym::PRODUCT | sym::ROOT_SUM | sym::SUBSTITUTE)
+        );
         pending.extend(next.operands().iter().filter(|operand| !binds && operand.contains(x)));
         Some(next)
     })
@@ -39,7 +41,9 @@ pub fn switches(u: &Expr, x: &Expr) -> Vec<Expr> {
             (Some(sym::TAN | sym::SEC), [v]) => Expr::call(sym::COS, [v.clone()]),
             (Some(sym::COT | sym::CSC), [v]) => Expr::call(sym::SIN, [v.clone()]),
             (Some(sym::FLOOR | sym::CEILING), [v]) => Expr::call(sym::SIN, [v * &Expr::Sym(sym::PI)]),
+            (Some(sym::MOD), [v, w]) => Expr::call(sym::SIN, [&(v / w) * &Expr::Sym(sym::PI)]),
             (Some(sym::MIN | sym::MAX), [v, w]) => v - w,
+            (Some(relation), [v, w]) if relation.is_order() => v - w,
             (Some(sym::ASIN | sym::ACOS | sym::ASEC | sym::ACSC), [v])
             | (Some(sym::ACOSH | sym::ATANH | sym::ACOTH | sym::ASECH), [v]) => {
                 v * &Expr::sum([v * v, Expr::MINUS_ONE])

@@ -45,14 +45,20 @@ pub fn gather_calls<'a>(code: &'a Code, is_condition: bool, calls: &mut Vec<Call
         }
         Code::And(parts) | Code::Or(parts) | Code::Operator(sym::NOT, parts) => (parts, Vec::new()),
         Code::If { parts, .. } => (&parts[..1], parts[1..].iter().collect()),
-        Code::Operator(_, parts) | Code::Held(_, parts) | Code::Apply { arguments: parts, .. } => {
-            (&[], parts.iter().collect())
-        }
+        Code::Operator(_, parts)
+        | Code::Arithmetic(_, parts)
+        | Code::Held(_, parts)
+        | Code::Pieces(parts)
+        | Code::Apply { arguments: parts, .. } => (&[], parts.iter().collect()),
+        Code::Differ(parts) => (&[], parts.iter().collect()),
         Code::Assuming { body, condition: other, .. } | Code::Attempt { body, steps: other } => {
             (&[], vec![body, other])
         }
         Code::Eval(inner)
-        | Code::WithDummy(_, inner)
+        | Code::Operation(_, inner)
+        | Code::Quoting(inner, _)
+        | Code::Heeded(_, inner)
+        | Code::WithConditions(inner)
         | Code::Redefinable(inner)
         | Code::RulesUsed(inner)
         | Code::Quietly(inner)

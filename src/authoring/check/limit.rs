@@ -1,125 +1,28 @@
-//! Tests a limit by the values at three points that close in on its place.
-
-use num_complex::Complex64;
+//! Judges a rule for a limit, or for a function's infinite value, by the values nearby.
 
 use super::comparison::{shown_number, shown_point};
 use super::judge::Judgement;
-use crate::algebra::agreement::{Comparer, Sample};
-use crate::algebra::numeric::{EDGE_ORDER, Estimate, Formula, Unknowns};
+use crate::algebra::agreement::{Comparer, LimitFinding, Trend};
 use crate::engine::machine::halt::Halt;
 use crate::expr::{Expr, sym};
 
-/// The points lie 10 to minus these powers from the place, or that far out.
-const CLOSENESS: [i64; 3] = [6, 10, 30];
-const TOLERANCE: f64 = 1e-5;
-const PARAMETER_POINTS: usize = 4;
-
-#[derive(Clone, Copy)]
-enum Trend {
-    Settles(Complex64),
-    /// Grows steadily, with this sign.
-    Grows(f64),
-}
-
-fn value(comparer: Comparer, u: &Expr, point: &Sample) -> Result<Option<Complex64>, Halt> {
-    let Some(formula) = Formula::new(&[u], Unknowns::Refuse, comparer.budget)? else { return Ok(None) };
-    Ok(match formula.estimate(point, comparer.budget)? {
-        Estimate::Nonzero(z) => Some(z),
-        Estimate::Vanishing => Some(Complex64::ZERO),
-        Estimate::NoValue => None,
-    })
-}
-
-fn is_near(a: Complex64, b: Complex64, tolerance: f64) -> bool {
-    (a - b).norm() <= tolerance * (a.norm() + b.norm() + 1e-4)
-}
-
-/// How `u` behaves as `x` comes to `place` from the given side; `None` if that is not plain, or `u` is not real there.
-fn trend(
-    comparer: Comparer,
-    [u, x, place]: [&Expr; 3],
-    side: i64,
-    point: &Sample,
-) -> Result<Option<Trend>, Halt> {
-    let mut values = Vec::new();
-    for power in CLOSENESS {
-        let scale = Expr::int(10).pow(&Expr::int(power)).scaled(&crate::expr::Number::ratio(7, 3));
-        let near = match place.contains(&sym::INF.into()) {
-            true => place.replaced(&[(sym::INF.into(), scale)]),
-            false => place + &(&Expr::int(side) / &scale),
-        };
-        let there = Expr::call(sym::SUBSTITUTE, [u.clone(), Expr::equation(x.clone(), near)]);
-        values.extend(value(comparer, &there, point)?.filter(|z| z.im == 0.0 || u.contains(&sym::I.into())));
-    }
-    let is_huge = |z: &Complex64| z.norm().log2() > EDGE_ORDER - 1.0;
-    Ok(match values[..] {
-        [.., c] if is_huge(&c) => {
-            values.iter().all(|z| z.im == 0.0 && z.re * c.re > 0.0).then_some(Trend::Grows(c.re.signum()))
-        }
-        [.., b, c] if is_near(b, c, TOLERANCE) => Some(Trend::Settles(c)),
-        [a, b, c] if (b - c).norm() < 10.0 * TOLERANCE && (a - c).norm() > 10.0 * (b - c).norm() => {
-            Some(Trend::Settles(c))
-        }
-        [a, b, c] if c.im == 0.0 && b.re / a.re > 1.5 && c.re / b.re > 1.5 && c.re.abs() > 30.0 => {
-            Some(Trend::Grows(c.re.signum()))
-        }
-        _ => None,
-    })
-}
-
-/// The trend that a result stands for.
-fn claimed(comparer: Comparer, result: &Expr, point: &Sample) -> Result<Option<Trend>, Halt> {
-    if !result.factors().contains(&sym::INF.into()) {
-        return Ok(value(comparer, result, point)?.map(Trend::Settles));
-    }
-    let direction = value(comparer, &result.replaced(&[(sym::INF.into(), Expr::ONE)]), point)?;
-    Ok(direction.filter(|z| z.im == 0.0).map(|z| Trend::Grows(z.re.signum())))
-}
-
-fn are_alike(first: Trend, second: Trend) -> bool {
-    match (first, second) {
-        (Trend::Settles(a), Trend::Settles(b)) => is_near(a, b, 100.0 * TOLERANCE),
-        (Trend::Grows(a), Trend::Grows(b)) => a == b,
-        _ => false,
-    }
-}
-
 pub fn compare(comparer: Comparer, problem: &Expr, result: &Expr) -> Result<Judgement, Halt> {
-    let mut judgement = Judgement::Unknown("its values show no plain trend".into());
-    let [u, x, place, side @ ..] = problem.operands() else { return Ok(judgement) };
-    let sides: &[i64] = match side.first().and_then(Expr::as_symbol).map(|side| side.name()) {
-        _ if place.contains(x) => return Ok(Judgement::Misfit),
-        _ if place.contains(&sym::I.into()) => return Ok(Judgement::Unknown("its place is not real".into())),
-        _ if place.contains(&sym::INF.into()) => &[1],
-        Some("left") => &[-1],
-        Some("right") => &[1],
-        _ => &[1, -1],
-    };
-    let mut parameters = Expr::list([u.clone(), place.clone(), result.clone()]).variables();
-    parameters.retain(|&name| !x.is(name));
-    for point in comparer.real_points(parameters, PARAMETER_POINTS)? {
-        let trends = sides.iter().map(|&side| trend(comparer, [u, x, place], side, &point));
-        let trends: Vec<Trend> = trends.collect::<Result<Vec<_>, Halt>>()?.into_iter().flatten().collect();
-        let contrary = match (claimed(comparer, result, &point)?, &trends[..]) {
-            (Some(claim), [_, ..]) => trends.iter().find(|&&seen| !are_alike(claim, seen)),
-            (None, [right, left]) if result.is(sym::UNDEFINED) => {
-                Some(right).filter(|_| are_alike(*right, *left))
-            }
-            _ => continue,
-        };
-        let seen = match contrary {
-            Some(Trend::Settles(z)) => format!("settle at {}", shown_number(*z)),
-            Some(Trend::Grows(sign)) => {
-                format!("{} without bound", if *sign > 0.0 { "rise" } else { "fall" })
-            }
-            None => {
-                judgement = Judgement::Right;
-                continue;
-            }
-        };
-        return Ok(Judgement::Wrong(vec![format!("but{} the values {seen}", shown_point(&point))]));
+    match problem.operands() {
+        [_, x, place, ..] if place.contains(x) => return Ok(Judgement::Misfit),
+        [_, _, place, ..] if place.contains(&sym::I.into()) => {
+            return Ok(Judgement::Unknown("its place is not real".into()));
+        }
+        _ => {}
     }
-    Ok(judgement)
+    let (point, seen) = match comparer.limit(result, problem)? {
+        LimitFinding::Agree => return Ok(Judgement::Right),
+        LimitFinding::Unknown => return Ok(Judgement::Unknown("its values show no plain trend".into())),
+        LimitFinding::Differ(point, Trend::Settles(z)) => (point, format!("settle at {}", shown_number(z))),
+        LimitFinding::Differ(point, Trend::Grows(sign)) => {
+            (point, format!("{} without bound", if sign > 0.0 { "rise" } else { "fall" }))
+        }
+    };
+    Ok(Judgement::Wrong(vec![format!("but{} the values {seen}", shown_point(&point))]))
 }
 
 /// A function's infinite value must be its limit from one side, as its last argument comes to the place.

@@ -137,7 +137,9 @@ fn final_calls<'a>(rule: &'a Rule, code: &'a Code) -> Vec<(Symbol, &'a [Code])> 
         Code::Call { head, arguments, .. } => vec![(*head, arguments)],
         Code::If { parts, .. } => parts[1..].iter().flat_map(|branch| final_calls(rule, branch)).collect(),
         Code::LocalDummy(dummy) => final_calls(rule, &dummy.call),
-        Code::Attempt { body, .. } => final_calls(rule, body),
+        Code::Attempt { body, .. } | Code::Operation(_, body) | Code::Heeded(_, body) => {
+            final_calls(rule, body)
+        }
         Code::Slot(slot) => {
             let bound = rule.clauses.iter().find_map(|clause| match &clause.step {
                 ClauseStep::Bind(own, value) if own == slot => Some(value),

@@ -85,14 +85,13 @@ impl Checker {
     fn capturing_dummy(&mut self, rule: &Rule) -> Option<Diagnostic> {
         let machine = &mut self.engine.machine;
         let mut captures = |call: &Call| {
-            let (position, scope) =
-                machine.function(call.head).signature(call.arguments.len())?.binds.clone()?;
-            let (Code::Constant(Expr::Sym(name)) | Code::Name(name)) = call.arguments[position] else {
+            let binder = machine.binder(call.head, call.arguments.len()).filter(|binder| binder.is_dummy)?;
+            let mut scope = (0..call.arguments.len()).filter(|&at| binder.covers(at));
+            let (Code::Constant(Expr::Sym(name)) | Code::Name(name)) = call.arguments[binder.position] else {
                 return None;
             };
             let is_quoted = rule.source.text[call.span.range()].contains(&format!("QUOTE({name})"));
-            (!is_quoted && scope.iter().any(|&at| reads_variable(&call.arguments[at])))
-                .then_some((name, call.span))
+            (!is_quoted && scope.any(|at| reads_variable(&call.arguments[at]))).then_some((name, call.span))
         };
         let calls = calls_in(rule);
         let (name, span) = calls.iter().filter(|_| rule.origin != Origin::Library).find_map(&mut captures)?;
@@ -110,14 +109,18 @@ impl Checker {
 fn reads_variable(code: &Code) -> bool {
     match code {
         Code::Slot(_) => true,
-        Code::Call { arguments: parts, .. } | Code::Operator(_, parts) | Code::Held(_, parts) => {
-            parts.iter().any(reads_variable)
-        }
+        Code::Call { arguments: parts, .. }
+        | Code::Operator(_, parts)
+        | Code::Arithmetic(_, parts)
+        | Code::Pieces(parts)
+        | Code::Held(_, parts) => parts.iter().any(reads_variable),
         Code::Apply { function, arguments } => {
             reads_variable(function) || arguments.iter().any(reads_variable)
         }
         Code::If { parts, .. } => parts.iter().any(reads_variable),
-        Code::Redefinable(inner) | Code::Eval(inner) => reads_variable(inner),
+        Code::Redefinable(inner) | Code::Eval(inner) | Code::Operation(_, inner) | Code::Heeded(_, inner) => {
+            reads_variable(inner)
+        }
         Code::Iterate(iteration) => reads_variable(&iteration.body),
         Code::Closure(rule, _) => !rule.captures.is_empty(),
         _ => false,

@@ -54,7 +54,7 @@ fn run_script(
         let written = listing.write_through(line, output).and_then(|()| match &report {
             Report::Answer(answer) => output.answer(line, "", answer),
             Report::Failure(failure) => output.failure(line, failure),
-            Report::Warning(warning) => output.diagnostic(warning),
+            Report::Warning(warning) => output.warning(warning),
             _ => Ok(()),
         });
         let failed = matches!(report, Report::Failure(_));

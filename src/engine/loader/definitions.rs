@@ -7,6 +7,7 @@ use super::compile::patterns::Heading;
 use super::namespace::{Meaning, is_foreign_spelling};
 use super::site::{FirstDefinition, Site, library_value_of};
 use crate::engine::machine::halt::Halt;
+use crate::engine::program::binder::Binder;
 use crate::engine::program::code::{Origin, Rule, RuleKind};
 use crate::engine::program::function::{Let, Ruleset, Signature};
 use crate::expr::{Expr, Symbol, sym};
@@ -14,8 +15,8 @@ use crate::syntax::glance::with_rulesets;
 use crate::syntax::split::{Kind, Piece};
 use crate::syntax::{self, Diagnostic, Span, Statement, Tree};
 
-const ATTRIBUTES: [&str; 10] =
-    ["operation", "remember", "private", "public", "routine", "entry", "binds", "along", "varies", "means"];
+const ATTRIBUTES: &str =
+    "operation, remember, private, public, routine, entry, binds, along, varies, quotes, means";
 
 impl Site<'_> {
     pub fn compiler(&mut self) -> Compiler<'_> {
@@ -278,8 +279,8 @@ impl Site<'_> {
             routine: false,
             means: None,
             entry: None,
-            binds: None,
-            along: None,
+            binder: None,
+            quotes: Vec::new(),
             varies: None,
             is_in_module: self.reading.module().is_some(),
             doc: piece.documentation(&self.reading.source.text),
@@ -338,13 +339,18 @@ impl Site<'_> {
                 ("varies", [function, variable]) => {
                     signature.varies = Some((position(function)?, position(variable)?))
                 }
-                ("along", [variable]) => signature.along = Some(position(variable)?),
+                ("along", [variable]) => {
+                    signature.binder = signature.binder.or(Some(Binder::along(position(variable)?)))
+                }
+                ("quotes", quoted @ [_, ..]) => {
+                    signature.quotes = quoted.iter().map(position).collect::<Result<_, _>>()?
+                }
                 ("binds", [dummy, scope @ ..]) => {
-                    signature.binds =
-                        Some((position(dummy)?, scope.iter().map(position).collect::<Result<_, _>>()?));
+                    let scope: Vec<usize> = scope.iter().map(position).collect::<Result<_, _>>()?;
+                    signature.binder = Some(Binder::dummy(position(dummy)?, &scope));
                 }
                 _ => {
-                    let advice = format!("the attributes are {}", ATTRIBUTES.join(", "));
+                    let advice = format!("the attributes are {ATTRIBUTES}");
                     return Err(self
                         .reading
                         .mistake("this is not an attribute of a function", attribute.span)

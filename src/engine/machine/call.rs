@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 
 use super::firing::Goal;
 use super::halt::Halt;
-use super::state::Machine;
+use super::state::{Evaluator, Machine};
 use crate::engine::program::builtin::Builtin;
 use crate::engine::program::code::{Origin, RuleKind, as_closure};
 use crate::engine::program::function::{Function, Redirect, Signature};
@@ -13,7 +13,16 @@ use crate::expr::{Expr, Symbol};
 use crate::print::abridged;
 
 impl Machine {
+    #[inline]
     pub fn call(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Expr, Halt> {
+        if self.scopes.are_closed() {
+            self.call_directly(head, arguments)
+        } else {
+            self.call_in_scope(head, arguments)
+        }
+    }
+
+    pub(super) fn call_directly(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Expr, Halt> {
         self.budget.spend(1)?;
         let function = self.function(head);
         if function.is_wrapped {
@@ -105,7 +114,12 @@ impl Machine {
             machine.entered.push(entry);
             let result = machine.call(entry, arguments);
             machine.entered.pop();
-            result.inspect(|value| machine.journal.drop_inner_conditions(mark, arguments, value))
+            let value = result.map_err(Halt::leaving_function)?;
+            if machine.journal.len() > mark {
+                machine.drop_inner_conditions(mark, arguments, &value);
+                machine.journal.settle_trust(mark, Some(&value).filter(|value| value.head() != Some(head)));
+            }
+            Ok(value)
         };
         if !signature.remember {
             return work(self);
@@ -139,8 +153,9 @@ impl Machine {
         }
         self.function(head).active += 1;
         let result = self.answer(head, arguments, built_in);
-        self.function(head).active -= 1;
-        match result? {
+        let function = self.function(head);
+        function.active -= 1;
+        match result.map_err(|halt| if function.public { halt.leaving_function() } else { halt })? {
             Some(value) => Ok(value),
             None => self.unanswered(head, arguments),
         }
@@ -301,7 +316,7 @@ impl Machine {
             let primitive =
                 primitives.iter().find(|known| !*is_wrapped && known.takes(arguments.len())).copied();
             return self.deeper(1, |machine| match primitive {
-                Some(primitive) if !machine.program.primitives_extended => {
+                Some(primitive) if machine.has_short_ways() => {
                     machine.call_primitive(primitive, head, arguments)
                 }
                 _ => machine.call(head, arguments),

@@ -45,7 +45,7 @@ impl Machine {
                 let same = left == right
                     || left.is_scaled_sum() != right.is_scaled_sum()
                         && left.with_number_spread() == right.with_number_spread();
-                Some(same == (relation == sym::EQUAL))
+                (same || !self.turns_on_index(left, right)).then_some(same == (relation == sym::EQUAL))
             }
             (_, left, right) => self.assumptions.decide(relation, left, right, &self.budget)?,
         };
@@ -53,6 +53,19 @@ impl Machine {
             || self.checked(Expr::call(relation, [left.clone(), right.clone()])),
             |truth| Ok(truth.into()),
         )
+    }
+
+    /// Whether sides of different forms may yet be the same once an open index has its value.
+    #[inline]
+    fn turns_on_index(&self, left: &Expr, right: &Expr) -> bool {
+        let is_quantity = |side: &Expr| !matches!(side.head(), Some(sym::LIST | sym::EQUATION));
+        if self.scopes.are_closed() || !is_quantity(left) || !is_quantity(right) {
+            return false;
+        }
+        let is_index = |name: &Symbol| self.scopes.index_is_in(&(*name).into());
+        let is_plain = |term: &Expr| !self.scopes.index_is_in(term) || term.variables().iter().all(is_index);
+        let difference = Expr::sum([left.clone(), -right]).with_number_spread();
+        self.scopes.index_is_in(&difference) && difference.terms().iter().all(is_plain)
     }
 
     /// `and` or `or`, stopping at the first condition that settles it. Undecided ones stay.
@@ -116,7 +129,6 @@ impl Machine {
     /// Adds a condition for all later statements.
     pub fn assume(&mut self, condition: &Expr) -> Result<(), Halt> {
         self.assumptions = self.assumptions_with(condition, true)?.unwrap_or_default();
-        self.standing = self.assumptions.clone();
         Ok(())
     }
 
@@ -157,21 +169,28 @@ impl Machine {
         result
     }
 
-    /// Does the work without what `assume` statements have said of a name.
+    /// Does the work without what is assumed of a name, save perhaps that it is an integer.
     pub(super) fn setting_aside(
         &mut self,
         name: Symbol,
+        keeps_integers: bool,
         work: impl FnOnce(&mut Machine) -> Result<Expr, Halt>,
     ) -> Result<Expr, Halt> {
-        if !self.standing.mentions(name) {
+        if !self.assumptions.mentions(name) {
             return work(self);
         }
-        let is_aside = |condition: &Expr| {
-            condition.contains(&name.into()) && self.standing.conditions().contains(condition)
-        };
-        let kept = Expr::list(
-            self.assumptions.conditions().iter().filter(|condition| !is_aside(condition)).cloned(),
-        );
+        let lacks_name = |part: &&Expr| !part.contains(&name.into());
+        let kept = self.assumptions.conditions().iter().filter_map(|condition| {
+            match (condition.head().map_or("", Symbol::name), condition.operands()) {
+                ("integer" | "even" | "odd", _) if keeps_integers => Some(condition.clone()),
+                (_, [subjects]) if subjects.head() == Some(sym::LIST) => Some(
+                    condition
+                        .map_operands(|_| Expr::list(subjects.operands().iter().filter(lacks_name).cloned())),
+                ),
+                _ => Some(condition).filter(lacks_name).cloned(),
+            }
+        });
+        let kept = Expr::list(kept);
         // No other context has this number, so nothing remembered under the full conditions is used.
         self.under(usize::MAX, Assumptions::default(), |machine| machine.assuming(&kept, false, work))
     }

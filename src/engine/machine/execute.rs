@@ -3,14 +3,14 @@
 use super::conditions::relates;
 use super::halt::Halt;
 use super::journal::Event;
+use super::pieces::Half;
 use super::state::{Evaluator, Machine, Values};
 use crate::budget::Stop;
 use crate::engine::program::builtin::Builtin;
-use crate::engine::program::code::{Code, LocalDummy, Variables};
+use crate::engine::program::code::{Code, Heed, Variables};
 use crate::engine::program::function::redefinition_of;
 use crate::expr::{Expr, Operands, Symbol, sym};
 use crate::matcher::Slots;
-use crate::print::abridged;
 
 /// The value of code that needs no work.
 #[inline(always)]
@@ -45,11 +45,11 @@ impl Evaluator for Machine {
                 primitive: Some(Builtin { glance: Some(look), .. }),
                 variables: Variables::One(slot),
                 ..
-            } if !self.program.primitives_extended => Ok(look(variable((*slot).into(), slots))),
+            } if self.has_short_ways() => Ok(look(variable((*slot).into(), slots))),
             Code::Call { head, callee, arguments, takes_blame, span, primitive, variables } => {
                 let result =
                     self.with_values(arguments, *variables, slots, |machine, values| match primitive {
-                        Some(primitive) if !machine.program.primitives_extended => {
+                        Some(primitive) if machine.has_short_ways() => {
                             machine.call_primitive(primitive, *head, values)
                         }
                         _ => machine.call(*callee, values),
@@ -59,6 +59,11 @@ impl Evaluator for Machine {
             Code::Operator(head, operands) => {
                 self.with_values(operands, Variables::Other, slots, |machine, values| {
                     machine.operate(*head, values)
+                })
+            }
+            Code::Arithmetic(head, operands) => {
+                self.with_values(operands, Variables::Other, slots, |machine, values| {
+                    machine.operate_apart(*head, values)
                 })
             }
             Code::If { parts, warns: false } => {
@@ -71,6 +76,10 @@ impl Evaluator for Machine {
 
     fn holds(&mut self, code: &Code, slots: &mut Slots) -> Result<bool, Halt> {
         match code {
+            _ if !self.scopes.are_closed() => {
+                let truth = self.execute(code, slots)?;
+                return self.holds_for_all_values(&truth);
+            }
             Code::And(conditions) => {
                 for condition in conditions {
                     if !self.holds(condition, slots)? {
@@ -91,7 +100,7 @@ impl Evaluator for Machine {
                 primitive: Some(Builtin { glance: Some(look), .. }),
                 variables: Variables::One(slot),
                 ..
-            } if !self.program.primitives_extended => {
+            } if self.has_short_ways() => {
                 return Ok(is_true(look(variable((*slot).into(), slots))));
             }
             Code::Operator(sym::NOT, operand) if operand.len() == 1 => {
@@ -123,7 +132,11 @@ impl Evaluator for Machine {
     }
 
     fn exponential(&mut self, exponent: &Expr) -> Result<Option<Expr>, Halt> {
-        self.answer(sym::EXP, std::slice::from_ref(exponent), false)
+        self.out_of_scope(|machine| machine.answer(sym::EXP, std::slice::from_ref(exponent), false))
+    }
+
+    fn call_in_scope(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Expr, Halt> {
+        self.call_with_open_variables(head, arguments)
     }
 }
 
@@ -197,19 +210,67 @@ impl Machine {
         Ok(values)
     }
 
-    /// A piecewise function that is given a symbol would otherwise take its `else` branch in silence.
-    fn holds_or_warn(&mut self, condition: &Code, slots: &mut Slots) -> Result<bool, Halt> {
-        let mark = self.journal.len();
-        let truth = self.execute(condition, slots)?;
-        self.journal.take_steps(mark);
-        if truth.head().is_some_and(|head| head.is_operator()) {
-            let text = abridged(&truth);
-            let warning = format!(
-                "{text} cannot be decided, so the `else` branch is taken; if that is meant, write holds(...)"
-            );
-            self.journal.push(Event::Warning(warning.into()));
+    /// Where two sides differ only in form, they may be equal for some values, and the answer must say so.
+    fn differ(&mut self, [left, right, variable]: &[Expr; 3]) -> Result<bool, Halt> {
+        if self.compare(sym::EQUAL, left, right)?.is(sym::TRUE) {
+            return Ok(false);
         }
-        Ok(truth.is(sym::TRUE))
+        let is_quantity = |side: &Expr| match side.head() {
+            Some(head) => {
+                !head.is_operator() || matches!(head, sym::ADD | sym::MUL | sym::POW | sym::SUBSCRIPT)
+            }
+            None => {
+                side.as_str().is_none() && !matches!(side, Expr::Sym(sym::TRUE | sym::FALSE | sym::UNKNOWN))
+            }
+        };
+        if [left, right]
+            .into_iter()
+            .any(|side| !is_quantity(side) || side.contains(variable) || side.contains(&sym::INF.into()))
+        {
+            return Ok(true);
+        }
+        let condition = Expr::call(sym::UNEQUAL, [left.clone(), right.clone()]);
+        let truth = self.settled(&condition)?;
+        self.journal.extend(truth.head().map(|_| Event::Condition(condition)));
+        Ok(!truth.is(sym::FALSE))
+    }
+
+    fn heeding(&mut self, heed: Heed, code: &Code, slots: &mut Slots) -> Result<Expr, Halt> {
+        match (heed, code) {
+            (Heed::Substitution, Code::Call { callee, arguments, span, .. }) => {
+                let values = self.values(arguments, slots)?;
+                let value = self.call(*callee, &values).map_err(|halt| halt.in_call(**span))?;
+                self.warn_of_derivatives_left(
+                    &value,
+                    values[1].operands_of(sym::LIST).unwrap_or(&values[1..]),
+                );
+                Ok(value)
+            }
+            _ => {
+                let outer = std::mem::replace(&mut self.is_approximating, true);
+                let value = self.execute(code, slots);
+                self.is_approximating = outer;
+                value
+            }
+        }
+    }
+
+    fn call_quoting(
+        &mut self,
+        call: &Code,
+        names: &[(Symbol, Code)],
+        slots: &mut Slots,
+    ) -> Result<Expr, Halt> {
+        let Code::Call { callee, arguments, span, .. } = call else { return self.execute(call, slots) };
+        let (arguments, mut values) = (self.values(arguments, slots)?, Vec::new());
+        for (name, code) in names {
+            values.push((Expr::from(*name), self.execute(code, slots)?));
+        }
+        values.retain(|(name, value)| name != value);
+        self.quotations.push((Expr::list(arguments.iter().cloned()), values));
+        let value = self.call(*callee, &arguments);
+        self.quotations.pop();
+        value.map_err(|halt| halt.in_call(**span))
     }
 
     #[inline(never)]
@@ -221,7 +282,7 @@ impl Machine {
                 let name = function.as_symbol().filter(|_| self.program.has_redefinitions);
                 Ok(name.and_then(|name| self.redefined(name)).map_or(function, Expr::from))
             }
-            Code::LocalDummy(dummy) => self.call_with_dummy(dummy, slots),
+            Code::LocalDummy(dummy) => self.run_operation(&dummy.call, Some((dummy.name, dummy.slot)), slots),
             Code::UnusedName(name, taken) => {
                 let values: Vec<&Expr> = taken.iter().map(|&slot| variable(slot, slots)).collect();
                 Ok(self.unused_name(*name, &values).into())
@@ -241,16 +302,37 @@ impl Machine {
                 self.connect(sym::OR, conditions, |machine, code| machine.execute(code, slots))
             }
             Code::If { parts, .. } => {
-                let holds = self.holds_or_warn(&parts[0], slots)?;
-                self.execute(if holds { &parts[1] } else { &parts[2] }, slots)
+                let mark = self.journal.len();
+                let truth = self.execute(&parts[0], slots)?;
+                self.journal.take_steps(mark);
+                self.choose(&truth, &mut |machine, holds| {
+                    machine.execute(&parts[if holds { 1 } else { 2 }], slots)
+                })
             }
             Code::Assuming { body, condition, is_strict } => {
                 let condition = self.execute(condition, slots)?;
                 self.assuming(&condition, *is_strict, |machine| machine.execute(body, slots))
             }
-            Code::WithDummy(name, call) => self.setting_aside(*name, |machine| machine.execute(call, slots)),
+            Code::Operation(..) => self.run_operation(code, None, slots),
+            Code::Pieces(halves) => self.pieces(halves.len() / 2, &mut |machine, number, half| {
+                machine.execute(&halves[2 * number + usize::from(half == Half::Condition)], slots)
+            }),
+            Code::Quoting(call, names) => self.call_quoting(call, names, slots),
+            Code::Differ(parts) => {
+                let [left, right, variable] = &**parts;
+                let parts =
+                    [self.value(left, slots)?, self.value(right, slots)?, self.value(variable, slots)?];
+                self.differ(&parts).map(Expr::from)
+            }
+            Code::Heeded(heed, code) => self.heeding(*heed, code, slots),
+            Code::WithConditions(body) => {
+                let mark = self.journal.len();
+                let value = self.execute(body, slots)?;
+                Ok(Expr::list([value, Expr::list(self.take_conditions(mark, |_, _| true))]))
+            }
             Code::Eval(inner) => {
                 let value = self.execute(inner, slots)?;
+                let value = if self.quotations.is_empty() { value } else { self.with_quoted_values(&value) };
                 self.evaluate(&value)
             }
             Code::Closure(rule, closure) if rule.captures.is_empty() => Ok(closure.clone()),
@@ -283,9 +365,11 @@ impl Machine {
                 result
             }
             Code::RulesUsed(body) => self.rules_used(|machine| machine.execute(body, slots)),
-            Code::Constant(_) | Code::Slot(_) | Code::Call { .. } | Code::Operator(..) => {
-                self.execute(code, slots)
-            }
+            Code::Constant(_)
+            | Code::Slot(_)
+            | Code::Call { .. }
+            | Code::Operator(..)
+            | Code::Arithmetic(..) => self.execute(code, slots),
         }
     }
 
@@ -293,19 +377,6 @@ impl Machine {
         let own = name.owner().is_none().then(|| redefinition_of(name))?;
         let function = self.function(own);
         (function.rules.user.is_some() || function.alias.is_some()).then_some(own)
-    }
-
-    /// The dummy has its name before the operation sees it.
-    fn call_with_dummy(&mut self, dummy: &LocalDummy, slots: &mut Slots) -> Result<Expr, Halt> {
-        let Code::Call { callee, arguments, takes_blame, span, .. } = &dummy.call else {
-            let held = |machine: &mut Machine, slots: &mut Slots| machine.execute(&dummy.call, slots);
-            return self.with_local_dummy(dummy.name, dummy.slot, slots, held);
-        };
-        let arguments = self.with_local_dummy(dummy.name, dummy.slot, slots, |machine, slots| {
-            machine.values(arguments, slots).map(Expr::list)
-        })?;
-        let result = self.call(*callee, arguments.operands());
-        result.map_err(|halt| if *takes_blame { halt.in_call(**span) } else { halt })
     }
 
     /// `unknown` if the work takes more steps than given, or meets a limit other than time.

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::frame::Frame;
 use super::halt::Halt;
+use super::journal::Event;
 use super::state::{Evaluator, Machine};
 use super::watch::Obstacle;
 use crate::budget::Budget;
-use crate::engine::program::code::{Clause, ClauseStep, Code, Matcher, Rule};
+use crate::engine::program::code::{Clause, ClauseStep, Code, Matcher, Origin, Rule};
 use crate::engine::program::rules::Group;
 use crate::expr::{Expr, sym};
 use crate::matcher::{Host, Slots};
@@ -92,6 +93,9 @@ impl Machine {
             if bound != Some(false)
                 && let Some(value) = self.fire(rule, subjects, slots, goal, bound.is_some())?
             {
+                if rule.awaits_check {
+                    self.journal.push(Event::Trusted(rule.clone()));
+                }
                 return Ok(Some(value));
             }
         }
@@ -127,6 +131,7 @@ impl Machine {
         goal: Goal,
         bound: bool,
     ) -> Result<Option<Expr>, Halt> {
+        let mark = self.journal.len();
         let result = self.deeper(rule.weight, |machine| match bound {
             true if machine.conditions_hold(rule, slots)? => machine.replacement(rule, slots, goal),
             true => Ok(None),
@@ -135,7 +140,19 @@ impl Machine {
             }),
             false => machine.try_rule(rule, subjects, slots, goal),
         });
-        result.map_err(|halt| halt.in_rule(rule))
+        result.or_else(|halt| self.failure_in(rule, halt, mark))
+    }
+
+    /// A shipped method that meets an error of its own making has failed, and the next is tried.
+    #[cold]
+    fn failure_in(&mut self, rule: &Arc<Rule>, halt: Halt, mark: usize) -> Result<Option<Expr>, Halt> {
+        let signature = self.function(rule.owner).signature(rule.matcher.pattern.arity());
+        let is_method = signature.is_some_and(|known| known.operation && !known.routine);
+        if is_method && rule.origin == Origin::Library && halt.is_inner_error() {
+            self.journal.truncate(mark);
+            return Ok(None);
+        }
+        Err(halt.in_rule(rule))
     }
 
     #[inline(always)]

@@ -18,6 +18,8 @@ struct Failure {
     place: Option<(Arc<Source>, Span)>,
     /// The innermost rules that were under way.
     trail: Vec<Arc<Rule>>,
+    /// Whether it is a call of `error` that speaks of the arguments of the function under way.
+    is_refusal: bool,
 }
 
 #[derive(Debug)]
@@ -45,11 +47,35 @@ impl From<Diagnostic> for Halt {
 
 impl Halt {
     fn new(cause: Cause) -> Halt {
-        Halt(Box::new(Failure { cause, call: None, place: None, trail: Vec::new() }))
+        Halt(Box::new(Failure { cause, call: None, place: None, trail: Vec::new(), is_refusal: false }))
     }
 
     pub fn error(message: impl Into<String>) -> Halt {
         Diagnostic::new(DiagnosticKind::Evaluation, message).into()
+    }
+
+    /// An error that a rule raises on purpose.
+    pub fn refusal(message: String) -> Halt {
+        let mut halt = Halt::error(message);
+        halt.0.is_refusal = true;
+        halt
+    }
+
+    /// Outside the public function that refused its arguments, that is just a failure of its caller.
+    #[cold]
+    pub fn leaving_function(mut self) -> Halt {
+        self.0.is_refusal &= self.0.trail.is_empty();
+        self
+    }
+
+    /// Whether it comes of a slip among the shipped rules, and says nothing of the user's input or rules.
+    pub fn is_inner_error(&self) -> bool {
+        let Failure { cause, call, place, trail, is_refusal } = &*self.0;
+        matches!(cause, Cause::Error(error) if error.labels.is_empty())
+            && !is_refusal
+            && call.is_none()
+            && place.is_none()
+            && trail.iter().all(|rule| rule.origin == Origin::Library)
     }
 
     pub fn stop(&self) -> Option<Stop> {
@@ -88,7 +114,7 @@ impl Halt {
     }
 
     pub fn diagnostic(self, source: &Arc<Source>, statement: Span, limits: &Limits) -> Diagnostic {
-        let Failure { cause, call, place, trail } = *self.0;
+        let Failure { cause, call, place, trail, .. } = *self.0;
         match cause {
             Cause::Error(diagnostic) if !diagnostic.labels.is_empty() => diagnostic,
             Cause::Error(diagnostic) => {

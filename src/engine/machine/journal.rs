@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use crate::engine::program::code::Rule;
-use crate::expr::{Expr, Symbol};
+use crate::expr::{Expr, sym};
 
 #[derive(Clone, Debug)]
 pub enum Event {
@@ -13,6 +13,10 @@ pub enum Event {
     Warning(Arc<str>),
     /// This value has passed a check.
     Verified(Expr),
+    /// An `if` has taken a branch without knowing that it is the right one.
+    Guess,
+    /// A user's rule has answered for an operation, and no check has confirmed it yet.
+    Trusted(Arc<Rule>),
     Applied(Arc<Application>),
 }
 
@@ -33,6 +37,8 @@ impl Event {
         match (self, other) {
             (Event::Condition(a), Event::Condition(b)) | (Event::Verified(a), Event::Verified(b)) => a == b,
             (Event::Remark(a), Event::Remark(b)) | (Event::Warning(a), Event::Warning(b)) => a == b,
+            (Event::Trusted(a), Event::Trusted(b)) => Arc::ptr_eq(a, b),
+            (Event::Guess, Event::Guess) => true,
             _ => false,
         }
     }
@@ -70,12 +76,19 @@ impl Journal {
         self.take_steps(mark);
     }
 
-    /// A condition on a variable that a method brought in for its own use means nothing to the caller.
-    pub fn drop_inner_conditions(&mut self, mark: usize, arguments: &[Expr], result: &Expr) {
-        let is_known =
-            |name: &Symbol| arguments.iter().chain([result]).any(|part| part.contains(&(*name).into()));
-        let is_inner = |event: &mut Event| matches!(event, Event::Condition(condition) if !condition.variables().iter().all(is_known));
-        self.extract_if(mark.., is_inner).for_each(drop);
+    /// Once an operation's answer has passed its check, or there is none, it no longer rests on trust.
+    pub fn settle_trust(&mut self, mark: usize, answer: Option<&Expr>) {
+        let is_trusted = |event: &Event| matches!(event, Event::Trusted(_));
+        if self[mark..].iter().any(is_trusted) && answer.is_none_or(|answer| self.has_verified(mark, answer))
+        {
+            self.extract_if(mark.., |event| is_trusted(event)).for_each(drop);
+        }
+    }
+
+    fn has_verified(&self, mark: usize, value: &Expr) -> bool {
+        self[mark..].iter().any(|event| matches!(event, Event::Verified(checked) if checked == value))
+            || matches!(value.head(), Some(sym::LIST | sym::EQUATION))
+                && value.operands().iter().all(|item| self.has_verified(mark, item))
     }
 
     /// Remembered results bring their events with them, which would otherwise multiply.

@@ -15,9 +15,17 @@ mod memory;
 
 mod frame;
 
+mod scopes;
+
 pub mod state;
 
+mod binders;
+
 pub mod conditions;
+
+mod pieces;
+
+mod orders;
 
 mod operators;
 
@@ -28,6 +36,10 @@ mod watching;
 pub mod firing;
 
 mod call;
+
+mod waiting;
+
+mod operations;
 
 pub mod evaluate;
 

@@ -1,6 +1,8 @@
 //! Evaluates operators: automatic simplification, and what the assumptions, limits and rules for `exp` add to it.
 
 use super::halt::Halt;
+use super::journal::Event;
+use super::orders::kept_apart;
 use super::state::{Evaluator, Machine};
 use crate::algebra::numeric::fold_decimals;
 use crate::budget::Stop;
@@ -10,6 +12,22 @@ use crate::syntax::{Diagnostic, DiagnosticKind};
 
 fn is_container(value: &Expr) -> bool {
     matches!(value.head(), Some(sym::LIST | sym::EQUATION))
+}
+
+/// A power in a form that is never multiplied out.
+fn as_exponential(base: &Expr, exponent: &Expr) -> Expr {
+    let is_negative =
+        base.split_coefficient().0.is_negative() && exponent.as_number().is_some_and(Number::is_integer);
+    let (sign, size) =
+        if is_negative { (Expr::MINUS_ONE.pow(exponent), -base) } else { (Expr::ONE, base.clone()) };
+    &sign * &Expr::from(sym::E).pow(&(exponent * &Expr::call(sym::LOG, [size])))
+}
+
+/// Whether it is a list of as many lists as each has items, which a reader may take for a matrix.
+fn is_square_table(value: &Expr) -> bool {
+    let rows = value.operands_of(sym::LIST).unwrap_or_default();
+    rows.len() > 1
+        && rows.iter().all(|row| row.operands_of(sym::LIST).is_some_and(|row| row.len() == rows.len()))
 }
 
 fn no_record(value: &Expr, field: &str) -> Diagnostic {
@@ -56,6 +74,14 @@ impl Machine {
             },
             _ => self.checked(Expr::raw_of(head, operands)),
         }
+    }
+
+    /// The same for a sum or product that a user wrote, in which two order terms are never the same unknown.
+    pub(super) fn operate_apart(&mut self, head: Symbol, operands: &[Expr]) -> Result<Expr, Halt> {
+        if operands.iter().filter(|operand| operand.contains_head(sym::ORDER)).nth(1).is_none() {
+            return self.operate(head, operands);
+        }
+        self.operate(head, &kept_apart(head, operands))
     }
 
     fn arithmetic(&mut self, head: Symbol, operands: &[Expr]) -> Result<Expr, Halt> {
@@ -141,6 +167,10 @@ impl Machine {
         {
             return Err(Halt::error(format!("{} and {} differ in length", abridged(model), abridged(other))));
         }
+        if head == sym::POW && is_square_table(&operands[0]) {
+            let warning = "a power of a list acts on each item, so this is no power of a matrix";
+            self.journal.push(Event::Warning(warning.into()));
+        }
         let items = self.collect(0..count, |machine, position| {
             let item = |operand: &Expr| {
                 operand.operands_of(container).map_or(operand, |items| &items[position]).clone()
@@ -160,7 +190,13 @@ impl Machine {
                 _ => None,
             });
             let bits = numbers.fold(0, u64::saturating_add);
-            self.budget.check_bits(bits)?;
+            if let Err(stop) = self.budget.check_bits(bits) {
+                return if self.is_approximating {
+                    Ok(as_exponential(base, exponent))
+                } else {
+                    Err(stop.into())
+                };
+            }
             self.budget.spend(bits / 16)?;
             if let (Expr::Num(number), Number::Int(whole), 1..) = (base, power, bits) {
                 return Ok(number.pow(i32::try_from(*whole).map_err(|_| Stop::Digits)?).into());

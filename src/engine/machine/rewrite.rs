@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::binders::fresh;
 use super::firing::Goal;
 use super::halt::Halt;
 use super::state::{Machine, Values};
 use crate::engine::program::code::as_closure;
-use crate::expr::{Expr, sym};
+use crate::expr::{Expr, Symbol, sym};
 use crate::print::abridged;
 use crate::syntax::{Diagnostic, DiagnosticKind};
 
@@ -56,7 +57,8 @@ impl Machine {
 
     pub fn rewrite(&mut self, subject: &Expr, rules: &Expr) -> Result<Expr, Halt> {
         let rules = self.rule_list(rules)?;
-        let mut rewriting = Rewriting { rules, settled: FxHashSet::default() };
+        let mut rewriting =
+            Rewriting { rules, settled: FxHashSet::default(), dummies: Vec::new(), captured: None };
         let outer = self.last_change.take();
         let result = rewriting.normal_form(self, subject);
         // The rule that fired last has already ended when a loop is noticed, so it is named here.
@@ -74,6 +76,10 @@ struct Rewriting {
     rules: Vec<Expr>,
     /// The parts that no rule changes, which need not be searched again after each step.
     settled: FxHashSet<Expr>,
+    /// The dummy variables around the part at hand.
+    dummies: Vec<Expr>,
+    /// One of them whose name a replacement has used. Its scope is rewritten again under another name.
+    captured: Option<Expr>,
 }
 
 impl Rewriting {
@@ -81,12 +87,16 @@ impl Rewriting {
         let mut current = subject.clone();
         // Brent's method: a form is set aside at every power of two, and a cycle comes back to one.
         let (mut set_aside, mut steps) = (current.clone(), 0u64);
-        while !self.settled.contains(&current) {
+        while !self.settled.contains(&current) && self.captured.is_none() {
             machine.budget.spend(4)?;
             let next = match self.with_normal_operands(machine, &current)? {
                 Some(rebuilt) => rebuilt,
+                None if self.captured.is_some() => break,
                 None => match machine.step(&current, &self.rules, Goal::Change)? {
-                    Some(changed) => changed,
+                    Some(changed) => {
+                        self.captured = self.dummy_captured(machine, &current, &changed)?;
+                        changed
+                    }
                     None => {
                         if self.settled.len() == MOST_SETTLED {
                             self.settled.clear();
@@ -110,20 +120,56 @@ impl Rewriting {
 
     /// `None` if no operand changes.
     fn with_normal_operands(&mut self, machine: &mut Machine, subject: &Expr) -> Result<Option<Expr>, Halt> {
-        let Some(head) = subject.head().filter(|head| !matches!(*head, sym::CLOSURE | sym::DECIMAL)) else {
+        let Some(head) = subject.head().filter(|head| !head.is_opaque()) else {
             return Ok(None);
         };
         machine.budget.spend(subject.operands().len() as u64)?;
         machine.deeper(1, |machine| {
-            let operands: Values = subject
-                .operands()
-                .iter()
-                .map(|operand| self.normal_form(machine, operand))
-                .collect::<Result<_, Halt>>()?;
-            if *operands == *subject.operands() {
+            let dummy = machine.dummy_in(subject);
+            let mut operands = Values::new();
+            for (at, operand) in subject.operands().iter().enumerate() {
+                let Some((binder, name)) = dummy.filter(|(binder, _)| binder.covers(at)) else {
+                    operands.push(self.normal_form(machine, operand)?);
+                    continue;
+                };
+                self.dummies.push(name.clone());
+                let inner = self.normal_form(machine, operand);
+                self.dummies.pop();
+                operands.push(inner?);
+                if self.captured.take_if(|captured| captured == name).is_some() {
+                    let is_taken = |name: Symbol| {
+                        operands.iter().chain([subject]).any(|part| part.contains(&name.into()))
+                    };
+                    return Ok(Some(machine.with_dummy_renamed(subject, binder, fresh(is_taken))));
+                }
+            }
+            if *operands == *subject.operands() || self.captured.is_some() {
                 return Ok(None);
             }
             Ok(Some(machine.rebuild(head, &operands)?).filter(|rebuilt| rebuilt != subject))
         })
+    }
+
+    /// A dummy that the step would bring in even if the subject had another name for it.
+    fn dummy_captured(
+        &self,
+        machine: &mut Machine,
+        subject: &Expr,
+        changed: &Expr,
+    ) -> Result<Option<Expr>, Halt> {
+        for dummy in &self.dummies {
+            if !machine.occurs_in(dummy, changed) {
+                continue;
+            }
+            let other = fresh(|name| [subject, changed].iter().any(|part| part.contains(&name.into())));
+            let (mark, renamed) =
+                (machine.journal.len(), machine.put_in(subject, &[(dummy.clone(), other.into())]));
+            let outcome = machine.step(&renamed, &self.rules, Goal::Change)?;
+            machine.journal.truncate(mark);
+            if outcome.is_some_and(|outcome| machine.occurs_in(dummy, &outcome)) {
+                return Ok(Some(dummy.clone()));
+            }
+        }
+        Ok(None)
     }
 }

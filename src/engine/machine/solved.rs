@@ -2,12 +2,24 @@
 
 use super::halt::Halt;
 use super::state::Machine;
-use crate::expr::{Expr, sym};
+use crate::algebra::numeric::is_invented;
+use crate::expr::{Expr, Symbol, sym};
 
 impl Machine {
     pub(super) fn is_solved(&mut self, expr: &Expr) -> Result<bool, Halt> {
         self.budget.spend(expr.size() as u64 / 8)?;
         Ok(!expr.is(sym::FALSE) && !holds_problem(self, expr))
+    }
+
+    /// Whether a function in them has a meaning but no numerical values, so that numbers can refute nothing.
+    /// A declaration gives a meaning, and so may rules.
+    pub(super) fn lacks_values(&mut self, expressions: &[Expr], minds_rules: bool) -> bool {
+        let heads = expressions.iter().flat_map(Expr::parts).filter_map(Expr::head);
+        heads.filter(|head| !head.is_operator() && is_invented(head.name())).any(|head| {
+            let plain = Symbol::new(head.name().trim_end_matches('\''));
+            let function = self.function(plain);
+            function.public || minds_rules && !function.user_rules().is_empty()
+        })
     }
 }
 
@@ -15,6 +27,7 @@ fn holds_problem(machine: &mut Machine, expr: &Expr) -> bool {
     let is_problem = match expr.head() {
         None => return expr.is(sym::UNKNOWN),
         Some(sym::CLOSURE) => return false,
+        Some(sym::WAITING) => true,
         Some(head) if head.is_operator() => false,
         Some(head) => {
             let function = machine.function(head);

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::halt::Halt;
 use super::journal::Journal;
 use super::memory::Memory;
+use super::scopes::Scopes;
 use super::watch::Watch;
 use crate::algebra::assumptions::Assumptions;
 use crate::budget::{Budget, Limits, Stop};
@@ -58,6 +59,9 @@ pub trait Evaluator {
     /// A replacement as a reader wants it: bookkeeping is done, and subproblems stay.
     fn draft(&mut self, code: &Code, slots: &mut Slots) -> Result<Expr, Halt>;
 
+    /// A call in the argument of an operation, which may have to wait for the operation's variable.
+    fn call_in_scope(&mut self, head: Symbol, arguments: &[Expr]) -> Result<Expr, Halt>;
+
     /// What the rules for `exp` make of a power of e.
     fn exponential(&mut self, exponent: &Expr) -> Result<Option<Expr>, Halt>;
 }
@@ -74,8 +78,11 @@ pub struct Machine {
     depth: usize,
 
     pub assumptions: Assumptions,
-    /// Those of the `assume` statements.
-    pub(super) standing: Assumptions,
+    pub(super) scopes: Scopes,
+    /// The quoted arguments of the calls under way, each with the values that its names have.
+    pub(super) quotations: Vec<(Expr, Vec<(Expr, Expr)>)>,
+    /// Whether the argument of `numeric` is being worked out.
+    pub(super) is_approximating: bool,
     pub(super) memory: Memory,
     /// The entries that are running.
     pub(super) entered: Vec<Symbol>,
@@ -114,7 +121,9 @@ impl Machine {
             budget: Budget::default(),
             depth: 0,
             assumptions: Assumptions::default(),
-            standing: Assumptions::default(),
+            scopes: Scopes::default(),
+            quotations: Vec::new(),
+            is_approximating: false,
             memory: Memory::default(),
             entered: Vec::new(),
             fallbacks_wait: false,
@@ -164,6 +173,23 @@ impl Machine {
             rules.unread = later;
         }
         Ok(true)
+    }
+
+    /// Whether a primitive may be run at once, with no look at users' rules or at open variables.
+    #[inline(always)]
+    pub(super) fn has_short_ways(&self) -> bool {
+        !self.program.primitives_extended && self.scopes.are_closed()
+    }
+
+    /// Does work that is not a user's own, and so sees no open variables.
+    pub(super) fn out_of_scope<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
+        if self.scopes.are_closed() {
+            return work(self);
+        }
+        let outer = std::mem::take(&mut self.scopes);
+        let result = work(self);
+        self.scopes = outer;
+        result
     }
 
     /// Does work one level down, within the depth limit and with stack to spare.

@@ -7,7 +7,7 @@ use super::journal::{Application, Event};
 use super::state::Machine;
 use crate::engine::program::code::{Origin, RuleKind};
 use crate::engine::reports::{Answer, Step, Value};
-use crate::expr::{Expr, Symbol, sym};
+use crate::expr::{Expr, Symbol};
 
 /// No one reads more, and remembered results can make a derivation exponentially longer than the work.
 const MOST_STEPS: usize = 2000;
@@ -40,13 +40,20 @@ impl Machine {
             verified: false,
             steps,
         };
+        let mut trusted = Vec::new();
         for event in self.journal.iter() {
             match event {
                 Event::Condition(condition) => answer.conditions.push(Value(condition.clone())),
                 Event::Remark(text) => answer.remarks.push(text.to_string()),
                 Event::Verified(checked) => answer.verified |= *checked == answer.value.0,
-                Event::Warning(_) | Event::Applied(_) => {}
+                Event::Trusted(rule) => trusted.push(rule.title()),
+                Event::Guess | Event::Warning(_) | Event::Applied(_) => {}
             }
+        }
+        answer.verified &= !self.journal.iter().any(|event| matches!(event, Event::Guess));
+        if !trusted.is_empty() && !answer.verified {
+            let plural = if trusted.len() == 1 { "" } else { "s" };
+            answer.remarks.push(format!("not checked: it rests on the rule{plural} {}", trusted.join(", ")));
         }
         answer
     }
@@ -89,7 +96,7 @@ impl Machine {
 
     /// With each shipped helper's call replaced by what it `means`. `None` if one has no meaning to show.
     fn in_public_words(&mut self, expr: &Expr) -> Option<Expr> {
-        let Some(head) = expr.head().filter(|head| !matches!(*head, sym::CLOSURE | sym::DECIMAL)) else {
+        let Some(head) = expr.head().filter(|head| !head.is_opaque()) else {
             return Some(expr.clone());
         };
         let operands: Vec<Expr> =

@@ -1,20 +1,12 @@
 //! Substitution that respects dummy variables, and evaluates what it changes.
 
-use std::sync::Arc;
-
+use super::binders::{Pairs, fresh};
 use super::halt::Halt;
+use super::journal::Event;
+use super::pieces::with_sides;
 use super::state::{Machine, Values};
-use crate::engine::program::function::Signature;
+use crate::engine::program::binder::Binder;
 use crate::expr::{Expr, Symbol, sym};
-
-type Pairs = [(Expr, Expr)];
-
-/// A symbol `t`, `t1`, ... that is not taken.
-pub(super) fn fresh(mut is_taken: impl FnMut(Symbol) -> bool) -> Symbol {
-    let names =
-        (0..).map(|number| if number == 0 { Symbol::new("t") } else { Symbol::new(&format!("t{number}")) });
-    names.into_iter().find(|name| !is_taken(*name)).expect("there are more names than symbols")
-}
 
 /// `f''` as `f` and 2.
 fn without_primes(name: Symbol) -> (Symbol, usize) {
@@ -55,13 +47,17 @@ impl Machine {
                     (machine.substitute(inner, &others)?, machine.substituted(value, pairs, renames)?);
                 return machine.substitute(&inner, &[(variable.clone(), value)]);
             }
-            let signature =
-                (!head.is_operator()).then(|| machine.function(head).signature(operands.len())).flatten();
-            if let Some(signature) = signature
-                .filter(|signature| signature.binds.is_some() || signature.along.is_some())
-                .map(Arc::clone)
-            {
-                return machine.substituted_in_operation(expr, head, &signature, pairs);
+            if head == sym::WAITING {
+                let waiting = machine.put_in(expr, pairs);
+                return machine.evaluate(&waiting);
+            }
+            if head == sym::PIECEWISE {
+                return machine.with_each_piece(operands, &mut |machine, part| {
+                    machine.substituted(part, pairs, renames)
+                });
+            }
+            if let Some(binder) = machine.binder(head, operands.len()) {
+                return machine.substituted_in_operation(expr, head, binder, pairs);
             }
             let changed: Values = operands
                 .iter()
@@ -98,29 +94,89 @@ impl Machine {
         if let Some(function) = new_for(head) {
             return self.apply(function, arguments).map(Some);
         }
-        let ((bare, primes @ 1..), [argument]) = (without_primes(head), arguments) else { return Ok(None) };
-        let Some(function) = new_for(bare) else { return Ok(None) };
-        let variable = Expr::from(fresh(|name| function.contains(&name.into())));
-        let body = self.apply(function, std::slice::from_ref(&variable))?;
-        let derivative = self.rebuild(sym::DIFF, &[body, variable.clone(), Expr::int(primes as i64)])?;
-        self.substitute(&derivative, &[(variable, argument.clone())]).map(Some)
+        let (function, orders, arguments) = match (head, arguments) {
+            // The name has been replaced already, as any operand is.
+            (sym::PARTIAL, [function, orders, arguments @ ..]) if function.head() == Some(sym::CLOSURE) => {
+                (function, orders.operands().to_vec(), arguments)
+            }
+            (_, [_]) => {
+                let (bare, primes) = without_primes(head);
+                let lower = |count: usize| new_for(Symbol::new(&head.name()[..bare.name().len() + count]));
+                let found = (0..primes).rev().find_map(|count| Some((lower(count)?, primes - count)));
+                let Some((function, order)) = found else { return Ok(None) };
+                (function, vec![Expr::int(order as i64)], arguments)
+            }
+            _ => return Ok(None),
+        };
+        let mut places: Vec<(Expr, Expr)> = Vec::new();
+        for argument in arguments {
+            let is_taken = |name: Symbol| {
+                function.contains(&name.into())
+                    || self.assumptions.mentions(name)
+                    || places.iter().any(|(variable, _)| variable.is(name))
+            };
+            places.push((fresh(is_taken).into(), argument.clone()));
+        }
+        let variables: Vec<Expr> = places.iter().map(|(variable, _)| variable.clone()).collect();
+        let mut derivative = self.apply(function, &variables)?;
+        for (variable, order) in variables.into_iter().zip(orders) {
+            derivative = self.rebuild(sym::DIFF, &[derivative, variable, order])?;
+        }
+        self.substitute(&derivative, &places).map(Some)
+    }
+
+    /// A formula for `f(x)` replaces that one part, which is seldom all that is meant if `f'(x)` stays.
+    pub(super) fn warn_of_derivatives_left(&mut self, value: &Expr, equations: &[Expr]) {
+        let sides = || equations.iter().filter_map(|equation| equation.operands_of(sym::EQUATION));
+        for [old, new] in sides().filter_map(|sides| <&[Expr; 2]>::try_from(sides).ok()) {
+            let Some(name) = old.head().filter(|head| !head.is_operator()) else { continue };
+            let is_derivative = |part: &&Expr| match (part.head(), part.operands()) {
+                (Some(sym::PARTIAL), [function, ..]) => function.is(name),
+                (Some(head), _) => head != name && without_primes(head).0 == name,
+                _ => false,
+            };
+            let is_new = |part: &Expr| sides().any(|sides| sides[1].contains(part));
+            let has_variables = old
+                .operands()
+                .iter()
+                .all(|operand| operand.as_symbol().is_some_and(|own| !own.is_constant()));
+            if let Some(left) =
+                value.parts().filter(is_derivative).find(|part| has_variables && !is_new(part))
+            {
+                let variables: Vec<String> = old.operands().iter().map(Expr::to_string).collect();
+                let advice = format!("to reach it too, write {name} = fn({}) => {new}", variables.join(", "));
+                self.journal.push(Event::Warning(format!("{left} is left as it was; {advice}").into()));
+            }
+        }
+    }
+
+    /// Whether no assumption is known to fail for these values of its names.
+    pub(super) fn allows(&mut self, values: &Pairs) -> Result<bool, Halt> {
+        let conditions = self.assumptions.conditions().to_vec();
+        let concerned =
+            conditions.iter().filter(|condition| values.iter().any(|(name, _)| condition.contains(name)));
+        for condition in concerned {
+            let mark = self.journal.len();
+            let claim = with_sides(condition, &mut |side| self.substitute(side, values))?;
+            self.journal.truncate(mark);
+            if self.settled(&claim)?.is(sym::FALSE) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn substituted_in_operation(
         &mut self,
         call: &Expr,
         head: Symbol,
-        signature: &Signature,
+        binder: Binder,
         pairs: &Pairs,
     ) -> Result<Expr, Halt> {
-        let mut operands = call.operands().to_vec();
-        let (position, scope) = match (&signature.binds, signature.along) {
-            (Some((dummy, scope)), _) => (*dummy, scope.clone()),
-            (None, along) => (along.unwrap_or_default(), (0..operands.len()).collect()),
-        };
+        let (operands, Binder { position, is_dummy, .. }) = (call.operands(), binder);
+        let scope = || (0..operands.len()).filter(|&at| at != position && binder.covers(at));
         let variable = operands[position].clone();
         let value = pairs.iter().find(|(old, _)| *old == variable).map(|(_, new)| new.clone());
-        let is_dummy = signature.binds.is_some();
         let inner: Vec<(Expr, Expr)> = pairs
             .iter()
             .filter(|(old, _)| *old != variable && !(is_dummy && old.contains(&variable)))
@@ -130,7 +186,7 @@ impl Machine {
         // A dummy is renamed rather than capture a symbol in what comes in. So is a variable that gets a value.
         let brought_in = inner
             .iter()
-            .any(|(old, new)| new.contains(&variable) && scope.iter().any(|&at| operands[at].contains(old)));
+            .any(|(old, new)| new.contains(&variable) && scope().any(|at| operands[at].contains(old)));
         let plainly_renamed = value.as_ref().filter(|value| {
             !is_dummy
                 && value.as_symbol().is_some_and(|name| !name.is_constant())
@@ -147,14 +203,15 @@ impl Machine {
         };
         let inner =
             [&inner[..], &[(variable.clone(), working.clone())][..usize::from(working != variable)]].concat();
-        for (at, operand) in operands.iter_mut().enumerate() {
-            *operand = match at {
-                _ if at == position => working.clone(),
-                _ if scope.contains(&at) => self.substitute(operand, &inner)?,
-                _ => self.substitute(operand, pairs)?,
-            };
-        }
-        let rebuilt = if operands == call.operands() { call.clone() } else { self.rebuild(head, &operands)? };
+        let argument = &mut |machine: &mut Machine, at: usize| match at {
+            _ if at == position => Ok(working.clone()),
+            _ => machine.substitute(&operands[at], if binder.covers(at) { &inner } else { pairs }),
+        };
+        let posed = self.pose((head, operands.len()), binder, argument)?;
+        let rebuilt = match posed.call == *call {
+            true => call.clone(),
+            false => self.answer_posed(head, binder, posed)?,
+        };
         match value.filter(|value| !is_dummy && *value != working) {
             None => Ok(rebuilt),
             Some(value) if rebuilt.head() == Some(head) => {

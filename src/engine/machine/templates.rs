@@ -10,8 +10,11 @@ use crate::matcher::Slots;
 impl Machine {
     pub(super) fn filled(&mut self, code: &Code, slots: &mut Slots) -> Result<Expr, Halt> {
         let (head, operands) = match code {
-            Code::Call { head, arguments: operands, .. } | Code::Operator(head, operands) => {
-                (*head, operands)
+            Code::Call { head, arguments: operands, .. }
+            | Code::Operator(head, operands)
+            | Code::Arithmetic(head, operands) => (*head, operands),
+            Code::Operation(_, call) | Code::Heeded(_, call) | Code::Quoting(call, _) => {
+                return self.filled(call, slots);
             }
             Code::Apply { function, arguments } => match self.execute(function, slots)?.as_symbol() {
                 Some(head) => (head, arguments),
@@ -45,7 +48,8 @@ impl Machine {
     pub(super) fn drafted(&mut self, code: &Code, slots: &mut Slots) -> Result<(Expr, bool), Halt> {
         let (head, callee, operands) = match code {
             Code::Call { head, callee, arguments, .. } => (*head, *callee, arguments),
-            Code::Operator(head, operands) => (*head, *head, operands),
+            Code::Operator(head, operands) | Code::Arithmetic(head, operands) => (*head, *head, operands),
+            Code::Operation(_, call) | Code::Heeded(_, call) => return self.drafted(call, slots),
             Code::LocalDummy(dummy) => {
                 let mut waits = false;
                 let draft = self.with_local_dummy(dummy.name, dummy.slot, slots, |machine, slots| {

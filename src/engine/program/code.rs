@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::binder::Binder;
 use super::builtin::Builtin;
 use crate::expr::{Expr, Symbol, sym};
 use crate::matcher::Pattern;
@@ -49,8 +50,18 @@ pub enum Code {
         /// Whether a condition that cannot be assumed is an error.
         is_strict: bool,
     },
-    /// A call with this dummy variable, which an `assume` about the same name does not concern.
-    WithDummy(Symbol, Box<Code>),
+    /// A user's call, or held call, of a function that has a variable of its own.
+    Operation(Binder, Box<Code>),
+    /// The value and the condition of each piece, in turn.
+    Pieces(Box<[Code]>),
+    /// A call with quoted arguments, and the names in them that have values.
+    Quoting(Box<Code>, Box<[(Symbol, Code)]>),
+    /// A user's sum or product in which two order terms might cancel.
+    Arithmetic(Symbol, Box<[Code]>),
+    /// `!=` in a clause of a user's rule for an operation: the two sides, and the operation's variable.
+    Differ(Box<[Code; 3]>),
+    /// A call in a user's text whose result is looked at more closely than the shipped rules need.
+    Heeded(Heed, Box<Code>),
     LocalDummy(Box<LocalDummy>),
     /// This name, or one like it, that is in none of these slots.
     UnusedName(Symbol, Box<[usize]>),
@@ -69,6 +80,15 @@ pub enum Code {
     },
     RulesUsed(Box<Code>),
     Quietly(Box<Code>),
+    WithConditions(Box<Code>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Heed {
+    /// The argument of `numeric`, in which a power too large to write out may stay as it is.
+    Approximation,
+    /// `substitute`, which may leave the derivatives of a function behind.
+    Substitution,
 }
 
 /// The slots of a call's arguments, where those are just variables. Reading them from here saves a trip to memory.
@@ -102,6 +122,8 @@ pub struct Iteration {
     pub bounds: [Code; 2],
     /// Outside rules, the index also stands for itself inside the values of names.
     pub reaches_values: bool,
+    /// Whether it is a user's, whose term is worked out in the scope of the index.
+    pub has_scope: bool,
 }
 
 /// A call whose dummy variable belongs to the rule around it.
@@ -187,6 +209,8 @@ pub struct Rule {
     pub matcher: Matcher,
     pub name: Option<Symbol>,
     pub is_fallback: bool,
+    /// Whether it is a user's entry for an operation whose answers are checked.
+    pub awaits_check: bool,
     pub unit: Arc<Unit>,
     pub source: Arc<Source>,
     pub span: Span,

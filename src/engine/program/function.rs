@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::binder::Binder;
 use super::builtin::Builtin;
 use super::code::{Code, Rule, RuleKind};
 use super::first_release;
@@ -69,9 +70,10 @@ pub struct Signature {
     /// What a call should equal, for the checker.
     pub means: Option<Expr>,
     pub entry: Option<Symbol>,
-    /// The position of a dummy variable, and those of the arguments that it is a dummy in.
-    pub binds: Option<(usize, Vec<usize>)>,
-    pub along: Option<usize>,
+    /// From `binds` or `along`.
+    pub binder: Option<Binder>,
+    /// The positions of the arguments that it takes as they are written.
+    pub quotes: Vec<usize>,
     /// The positions of a name that stands for a function, and of that function's variable.
     pub varies: Option<(usize, usize)>,
     /// Whether it stands in a module.

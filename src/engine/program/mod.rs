@@ -3,6 +3,8 @@
 //! Every name in it is resolved. It reads no file and evaluates nothing. Each file uses only those before it in
 //! this list.
 
+pub mod binder;
+
 pub mod builtin;
 
 pub mod code;

@@ -122,7 +122,7 @@ impl<'a> Session<'a> {
                     )?;
                     result = Some((name, answer.value));
                 }
-                Report::Warning(warning) => output.diagnostic(&warning)?,
+                Report::Warning(warning) => output.warning(&warning)?,
                 Report::Failure(cause) => output.failure(self.line, failure.insert(cause))?,
                 _ => {}
             }

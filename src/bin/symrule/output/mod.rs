@@ -63,6 +63,8 @@ pub struct Output {
     width: Option<u16>,
     colour: bool,
     has_drawn: bool,
+    /// The warnings since the last JSON object, which the next one carries.
+    warnings: Vec<String>,
     /// What a file has written while it waits for its turn, and whether each piece is for standard error.
     held: Option<Vec<(bool, String)>>,
 }
@@ -84,7 +86,15 @@ impl Output {
             false => Format::Text,
         });
         let colour = variable("NO_COLOR").is_none() && variable("TERM").is_none_or(|name| name != "dumb");
-        Output { format, spelling: |text| text, width: options.width, colour, has_drawn: false, held: None }
+        Output {
+            format,
+            spelling: |text| text,
+            width: options.width,
+            colour,
+            has_drawn: false,
+            warnings: Vec::new(),
+            held: None,
+        }
     }
 
     pub fn medium(&self) -> Box<dyn Medium> {
@@ -133,7 +143,7 @@ impl Output {
 
     /// An output like this one that keeps what it is given, until [`Output::release`].
     pub fn holding(&self) -> Output {
-        Output { held: Some(Vec::new()), ..*self }
+        Output { held: Some(Vec::new()), warnings: Vec::new(), ..*self }
     }
 
     pub fn release(&mut self, waiting: Output) -> io::Result<()> {
@@ -175,9 +185,21 @@ impl Output {
         self.note(diagnostic.render(self.colour && io::stderr().is_terminal()) + "\n")
     }
 
+    pub fn warning(&mut self, warning: &Diagnostic) -> io::Result<()> {
+        self.warnings.extend((self.format == Format::Json).then(|| json::message(warning)));
+        self.diagnostic(warning)
+    }
+
+    fn record(&mut self, mut record: serde_json::Value) -> io::Result<()> {
+        if !self.warnings.is_empty() {
+            record["warnings"] = std::mem::take(&mut self.warnings).into();
+        }
+        self.line(record.to_string())
+    }
+
     pub fn failure(&mut self, line: usize, failure: &Diagnostic) -> io::Result<()> {
         if self.format == Format::Json {
-            return self.line(json::error(line, &json::message(failure), failure.kind()).to_string());
+            return self.record(json::error(line, &json::message(failure), failure.kind()));
         }
         self.mention_error(&json::message(failure))?;
         self.diagnostic(failure)
@@ -191,7 +213,7 @@ impl Output {
     /// `label` goes before the value, as `ans1: ` does.
     pub fn answer(&mut self, line: usize, label: &str, answer: &Answer) -> io::Result<()> {
         match self.format {
-            Format::Json => self.line(json::answer(line, answer).to_string()),
+            Format::Json => self.record(json::answer(line, answer)),
             Format::Svg => self.picture(answer),
             _ => {
                 self.steps(&answer.steps)?;

@@ -3,7 +3,7 @@
 use crate::engine::loader::site::Site;
 use crate::engine::machine::halt::Halt;
 use crate::engine::program::code::{Code, RuleKind};
-use crate::expr::{Expr, Symbol, sym};
+use crate::expr::{Expr, Symbol};
 use crate::syntax::{Diagnostic, Form, Span, Tree};
 
 pub type Compiled<T> = Result<T, Halt>;
@@ -22,6 +22,8 @@ pub struct Compiler<'a> {
     pub(super) in_predicate: bool,
     /// The operation whose dummy variable is in scope. Calls of it inside wait for its entry, which knows the range.
     pub(super) waiting: Option<(Symbol, usize)>,
+    /// The slots of the indices of the sums and products around. An inner dummy of the same name hides one.
+    pub(super) indices: Vec<usize>,
     pub(super) depth: usize,
     pub(super) deepest: usize,
 }
@@ -29,13 +31,6 @@ pub struct Compiler<'a> {
 /// Where the recursion of the compiler closes.
 pub(super) trait Nested {
     fn code(&mut self, tree: &Tree) -> Compiled<Code>;
-}
-
-pub(super) fn is_relation(head: Symbol) -> bool {
-    matches!(
-        head,
-        sym::EQUAL | sym::UNEQUAL | sym::LESS | sym::LESS_EQUAL | sym::GREATER | sym::GREATER_EQUAL
-    )
 }
 
 /// The tree as an expression, with nothing looked up or run.
@@ -59,6 +54,7 @@ impl<'a> Compiler<'a> {
             within: None,
             in_predicate: false,
             waiting: None,
+            indices: Vec::new(),
             depth: 0,
             deepest: 0,
         }

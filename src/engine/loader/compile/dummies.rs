@@ -2,6 +2,7 @@
 
 use super::context::Compiler;
 use crate::engine::loader::namespace::Meaning;
+use crate::engine::program::binder::Binder;
 use crate::expr::{Symbol, sym};
 use crate::syntax::{Span, Tree};
 
@@ -9,18 +10,14 @@ use crate::syntax::{Span, Tree};
 pub(super) struct Dummy {
     pub name: Symbol,
     pub span: Span,
-    /// The positions of the dummy itself, and of the arguments that it is a dummy in.
-    pub reach: Vec<usize>,
+    pub binder: Binder,
 }
 
 impl Compiler<'_> {
     pub(super) fn dummy_of(&mut self, head: Symbol, arguments: &[Tree]) -> Option<Dummy> {
-        let (position, scope) = match (head, arguments.len()) {
-            (sym::SUM | sym::PRODUCT, 4) => (1, vec![0]),
-            (_, arity) => self.site.machine.function(head).signature(arity)?.binds.clone()?,
-        };
-        let (name, span) = (arguments[position].name()?, arguments[position].span);
-        Some(Dummy { name, span, reach: [scope, vec![position]].concat() })
+        let binder = self.site.machine.binder(head, arguments.len()).filter(|binder| binder.is_dummy)?;
+        let variable = &arguments[binder.position];
+        Some(Dummy { name: variable.name()?, span: variable.span, binder })
     }
 
     fn written_dummy(&mut self, call: &Tree) -> Option<Dummy> {
@@ -35,7 +32,8 @@ impl Compiler<'_> {
     /// Whether a dummy is neither a variable of the rule, nor a symbol that a module has for the purpose.
     pub(super) fn is_unbound(&self, dummy: &Dummy) -> bool {
         let is_module_symbol = || matches!(self.meaning(dummy.name, dummy.span), Ok(Some(Meaning::Name(_))));
-        self.local(dummy.name).is_none() && (self.site.reading.module().is_none() || !is_module_symbol())
+        self.local(dummy.name).is_none_or(|slot| self.indices.contains(&slot))
+            && (self.site.reading.module().is_none() || !is_module_symbol())
     }
 
     /// The dummies that a module's rule also writes in a clause, as when that builds an integrand.
@@ -69,8 +67,8 @@ impl Compiler<'_> {
             Some((head, _)) if head.name() == "QUOTE" => false,
             Some((_, operands)) => {
                 let reach =
-                    self.written_dummy(tree).filter(|dummy| dummy.name == name).map(|dummy| dummy.reach);
-                let is_outside = |at: &usize| reach.as_ref().is_none_or(|reach| !reach.contains(at));
+                    self.written_dummy(tree).filter(|dummy| dummy.name == name).map(|dummy| dummy.binder);
+                let is_outside = |at: &usize| reach.is_none_or(|binder| !binder.covers(*at));
                 (0..operands.len()).filter(is_outside).any(|at| self.is_free_in(name, &operands[at]))
             }
         }

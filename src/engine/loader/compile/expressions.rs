@@ -2,29 +2,15 @@
 
 use std::sync::Arc;
 
-use super::context::{Compiled, Compiler, Nested, is_relation, written};
+use super::context::{Compiled, Compiler, Nested, written};
 use super::dummies::Dummy;
 use super::names::Head;
 use super::patterns::Heading;
+use crate::engine::program::binder::Binder;
 use crate::engine::program::builtin::Builtin;
-use crate::engine::program::code::{Code, Iteration, LocalDummy, Rule, RuleKind, Variables};
+use crate::engine::program::code::{Code, Heed, Iteration, LocalDummy, Rule, RuleKind, Variables};
 use crate::expr::{Expr, Symbol, sym};
 use crate::syntax::{Form, Span, Tree};
-
-/// In a condition that is assumed or reported, these state facts rather than test them.
-const PROPERTIES: [&str; 11] = [
-    "integer",
-    "natural",
-    "even",
-    "odd",
-    "real",
-    "positive",
-    "negative",
-    "nonnegative",
-    "nonpositive",
-    "zero",
-    "nonzero",
-];
 
 impl Nested for Compiler<'_> {
     fn code(&mut self, tree: &Tree) -> Compiled<Code> {
@@ -82,7 +68,12 @@ impl Compiler<'_> {
             }
             _ => {
                 self.refuse_square_brackets(tree)?;
-                folded(head, self.codes(operands)?)
+                match folded(head, self.codes(operands)?) {
+                    Code::Operator(_, codes) if !self.site.is_library() && may_cancel(head, &codes) => {
+                        Code::Arithmetic(head, codes)
+                    }
+                    code => code,
+                }
             }
         })
     }
@@ -118,7 +109,7 @@ impl Compiler<'_> {
         let arguments = respelled.as_deref().unwrap_or(arguments);
         let dummy = self.dummy_of(head.symbol, arguments);
         let is_held = self.waiting == Some((head.symbol, arguments.len()));
-        let code = match (dummy.as_ref().filter(|dummy| self.is_unbound(dummy)), head.symbol, arguments) {
+        Ok(match (dummy.as_ref().filter(|dummy| self.is_unbound(dummy)), head.symbol, arguments) {
             (Some(index), sym::SUM | sym::PRODUCT, [body, _, low, high]) => {
                 self.iteration(head.symbol, index.name, body, [low, high])?
             }
@@ -133,31 +124,35 @@ impl Compiler<'_> {
                 Some(code) => code,
                 None => self.plain_call(head, arguments, None, span)?,
             },
-        };
-        // In a statement, the name must not be used outside its scope in the same call.
-        let is_only_dummy = |dummy: &Dummy| {
-            let mut outside = arguments.iter().enumerate().filter(|(at, _)| !dummy.reach.contains(at));
-            outside.all(|(_, argument)| argument.parts().all(|part| part.name() != Some(dummy.name)))
-        };
-        Ok(match dummy.filter(|dummy| self.within.is_none() && is_only_dummy(dummy)) {
-            Some(dummy) => Code::WithDummy(dummy.name, Box::new(code)),
-            None => code,
         })
     }
 
     fn makes_local(&self, dummy: &Dummy) -> bool {
-        self.site.reading.module().is_some()
-            && self.within.is_some()
+        let is_in_module_rule = self.site.reading.module().is_some() && self.within.is_some();
+        (is_in_module_rule || self.local(dummy.name).is_some())
             && !dummy.name.is_constant()
             && !dummy.name.name().starts_with('?')
     }
 
     fn iteration(&mut self, head: Symbol, index: Symbol, body: &Tree, bounds: [&Tree; 2]) -> Compiled<Code> {
         let (bounds, scope) = ([self.code(bounds[0])?, self.code(bounds[1])?], self.locals.len());
-        let (slot, body) = (self.add_local(index), self.code(body)?);
+        let slot = self.add_local(index);
+        self.indices.push(slot);
+        let body = self.code(body)?;
+        self.indices.pop();
         self.locals.truncate(scope);
+        let has_scope = !self.site.is_library();
         let (callee, reaches_values) = (self.site.callee(head), self.within.is_none());
-        Ok(Code::Iterate(Box::new(Iteration { head, callee, index, slot, body, bounds, reaches_values })))
+        Ok(Code::Iterate(Box::new(Iteration {
+            head,
+            callee,
+            index,
+            slot,
+            body,
+            bounds,
+            reaches_values,
+            has_scope,
+        })))
     }
 
     /// The calls whose arguments are not simply evaluated.
@@ -177,6 +172,14 @@ impl Compiler<'_> {
                 Code::Attempt { body: self.boxed(body)?, steps: self.boxed(steps)? }
             }
             ("quietly", [body]) => Code::Quietly(self.boxed(body)?),
+            ("with_conditions", [body]) => Code::WithConditions(self.boxed(body)?),
+            ("piecewise", [_, ..]) if arguments.iter().all(|piece| halves(piece).is_some()) => {
+                let mut codes = Vec::new();
+                for [value, condition] in arguments.iter().filter_map(halves) {
+                    codes.extend([self.code(value)?, self.condition(condition)?]);
+                }
+                Code::Pieces(codes.into())
+            }
             ("rules_used", [body]) => Code::RulesUsed(self.boxed(body)?),
             _ => return Ok(None),
         }))
@@ -200,29 +203,79 @@ impl Compiler<'_> {
         let is_plain = signature.as_ref().is_none_or(|known| !known.remember && known.entry.is_none());
         let primitive: Option<&'static Builtin> =
             function.primitives.iter().copied().find(|primitive| is_plain && primitive.takes(arity));
-        let entered = signature.as_ref().filter(|known| known.entry.is_some() && takes_blame);
-        let waits_in = entered.and_then(|known| known.binds.as_ref()).map_or(&[][..], |(_, scope)| scope);
+        let has_entry = signature.as_ref().is_some_and(|known| known.entry.is_some());
+        let quoted = signature.as_ref().map_or(&[][..], |known| &known.quotes);
+        let varying =
+            signature.as_ref().and_then(|known| known.varies).map(|(_, variable)| Binder::along(variable));
+        let binder = self.site.machine.binder(head, arity).or(varying).filter(|_| takes_blame);
+        let waits_in = binder.filter(|binder| binder.is_dummy && has_entry && !head.is_iteration());
+        let mut names = Vec::new();
 
         let mut codes = Vec::with_capacity(arity);
         for (position, argument) in arguments.iter().enumerate() {
             let scope = self.locals.len();
             self.locals
-                .extend(local.filter(|(_, dummy)| dummy.reach.contains(&position)).map(|(local, _)| local));
-            self.waiting = if waits_in.contains(&position) { Some((head, arity)) } else { outer };
+                .extend(local.filter(|(_, dummy)| dummy.binder.covers(position)).map(|(local, _)| local));
+            self.waiting = if waits_in.is_some_and(|binder| binder.covers(position)) {
+                Some((head, arity))
+            } else {
+                outer
+            };
             let is_condition = (head, position, arity) == (sym::PROVIDED, 1, 2) && !self.is_redefined(head);
-            let code = if is_condition { self.condition(argument)? } else { self.code(argument)? };
+            let code = match head.name() {
+                _ if is_condition => self.condition(argument)?,
+                _ if quoted.contains(&position) => self.taken_as_written(argument, &mut names)?,
+                "numeric" if position == 0 && takes_blame => {
+                    Code::Heeded(Heed::Approximation, self.boxed(argument)?)
+                }
+                _ => self.code(argument)?,
+            };
             let is_called = primitive.is_some_and(|primitive| primitive.calls == Some(position));
             codes.push(if is_called { self.callee_from(code, Some(argument)) } else { code });
             self.locals.truncate(scope);
         }
         self.waiting = outer;
         let arguments: Box<[Code]> = codes.into();
-        if outer == Some((head, arity)) {
-            return Ok(Code::Held(head, arguments));
+        let call = if outer == Some((head, arity)) {
+            Code::Held(head, arguments)
+        } else {
+            let callee = if is_bound { head } else { self.site.callee(head) };
+            let (variables, span) = (Variables::of(&arguments), Box::new(span));
+            Code::Call { head, callee, arguments, variables, takes_blame, span, primitive }
+        };
+        Ok(match binder {
+            _ if !quoted.is_empty() => Code::Quoting(Box::new(call), names.into()),
+            Some(binder) => Code::Operation(binder, Box::new(call)),
+            None if (head, arity) == (sym::SUBSTITUTE, 2) && takes_blame => {
+                Code::Heeded(Heed::Substitution, Box::new(call))
+            }
+            None => call,
+        })
+    }
+
+    /// An argument that a function `quotes`. A rule's variables are filled in, and the other names are noted.
+    fn taken_as_written(&mut self, tree: &Tree, names: &mut Vec<(Symbol, Code)>) -> Compiled<Code> {
+        match (self.name_in(tree), tree.as_call()) {
+            (Some(name), _) if self.local(name).is_none() => {
+                let symbol = self.quotation(tree, &[])?;
+                names.extend(symbol.as_symbol().zip(Some(self.code(tree)?)));
+                Ok(Code::Constant(symbol))
+            }
+            (None, Some((head, operands)))
+                if !matches!(head, sym::LAMBDA | sym::RULE)
+                    && !matches!(head.name(), "EVAL" | "QUOTE")
+                    && (head.is_operator() || self.function_variable(head, tree.span)?.is_none()) =>
+            {
+                let head = if head.is_operator() {
+                    head
+                } else {
+                    self.function_name(head, operands, tree.span)?.symbol
+                };
+                let operands = operands.iter().map(|part| self.taken_as_written(part, names));
+                Ok(Code::Held(head, operands.collect::<Compiled<_>>()?))
+            }
+            _ => self.code(tree),
         }
-        let callee = if is_bound { head } else { self.site.callee(head) };
-        let (variables, span) = (Variables::of(&arguments), Box::new(span));
-        Ok(Code::Call { head, callee, arguments, variables, takes_blame, span, primitive })
     }
 
     /// A function that is given by its name means the same as in a call written here.
@@ -261,12 +314,17 @@ impl Compiler<'_> {
                 let parts = Box::new([self.code(test)?, self.condition(yes)?, self.condition(no)?]);
                 Code::If { parts, warns: !self.site.is_library() }
             }
-            Some((head, parts)) if is_relation(head) || PROPERTIES.contains(&head.name()) => {
+            Some((head, parts)) if head.is_relation() || head.is_property() => {
                 Code::Held(head, self.codes(parts)?)
             }
             _ => self.code(tree)?,
         })
     }
+}
+
+/// The value and the condition of a piece that is written out.
+fn halves(piece: &Tree) -> Option<&[Tree; 2]> {
+    piece.as_call().filter(|(head, _)| *head == sym::LIST)?.1.try_into().ok()
 }
 
 /// With `y(x)` for `y` in whatever is differentiated, so that `diff(y, x)` is not taken for 0.
@@ -284,6 +342,12 @@ fn varying(tree: &Tree, functions: &[Symbol], variable: &Tree, differentiated: b
         atom => atom.clone(),
     };
     Tree { span: tree.span, form }
+}
+
+/// Whether it is a sum or product with two operands that are not known beforehand to lack order terms.
+fn may_cancel(head: Symbol, operands: &[Code]) -> bool {
+    let is_open = |code: &&Code| !matches!(code, Code::Constant(value) if !value.contains_head(sym::ORDER));
+    matches!(head, sym::ADD | sym::MUL) && operands.iter().filter(is_open).nth(1).is_some()
 }
 
 /// Small arithmetic on constants, such as `1/2` or `2*pi`, is done once, now.

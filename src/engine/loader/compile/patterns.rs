@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::context::{Compiled, Compiler, Nested, is_relation, written};
+use super::context::{Compiled, Compiler, Nested, written};
 use super::names::unmarked;
 use crate::engine::loader::reading::Declaration;
 use crate::engine::machine::state::Evaluator;
@@ -74,10 +74,17 @@ impl Compiler<'_> {
             let step = ClauseStep::Bind(self.add_local(dummy.name), Code::UnusedName(dummy.name, taken));
             compiled.push((Clause { span: dummy.span, step, needs_answer: false }, self.uses.len()));
         }
+        let is_entry = kind == RuleKind::Rule && !self.site.is_library();
+        let function = self.site.machine.function(owner);
+        let signature = function.signature(arguments.len()).filter(|_| is_entry);
+        let awaits_check = function.is_offered && signature.is_some_and(|known| known.entry.is_some());
+        let binder =
+            signature.filter(|known| known.operation || owner.is_iteration()).and_then(|known| known.binder);
+        let variable = binder.map(|binder| &arguments[binder.position]).filter(|tree| tree.name().is_some());
         for clause in clauses {
             let needs_answer = clause.as_call().is_some_and(|(head, _)| head == sym::TRY);
             compiled.push((
-                Clause { span: clause.span, step: self.clause(clause)?, needs_answer },
+                Clause { span: clause.span, step: self.clause(clause, variable)?, needs_answer },
                 self.uses.len(),
             ));
         }
@@ -105,6 +112,7 @@ impl Compiler<'_> {
             kind,
             origin: self.site.reading.origin,
             is_fallback,
+            awaits_check,
             unit: self.site.reading.unit.clone(),
             matcher,
             clauses: compiled.into_iter().map(|(clause, _)| clause).collect(),
@@ -130,10 +138,23 @@ impl Compiler<'_> {
         }
     }
 
-    fn clause(&mut self, clause: &Tree) -> Compiled<ClauseStep> {
+    /// The condition of an `if` clause. A user's rule for an operation has the operation's variable.
+    fn requirement(&mut self, condition: &Tree, variable: Option<&Tree>) -> Compiled<Code> {
+        Ok(match (condition.as_call(), variable) {
+            (Some((sym::AND, parts)), Some(_)) => {
+                Code::And(parts.iter().map(|part| self.requirement(part, variable)).collect::<Compiled<_>>()?)
+            }
+            (Some((sym::UNEQUAL, [left, right])), Some(variable)) => {
+                Code::Differ(Box::new([self.code(left)?, self.code(right)?, self.code(variable)?]))
+            }
+            _ => self.code(condition)?,
+        })
+    }
+
+    fn clause(&mut self, clause: &Tree, variable: Option<&Tree>) -> Compiled<ClauseStep> {
         let (head, pattern, value) = match clause.as_call() {
             Some((head, [pattern, value])) => (head, pattern, self.code(value)?),
-            Some((_, [condition])) => return Ok(ClauseStep::If(self.code(condition)?)),
+            Some((_, [condition])) => return Ok(ClauseStep::If(self.requirement(condition, variable)?)),
             _ => unreachable!("the grammar has only `if`, `where` and `try` clauses"),
         };
         let first_slot = self.slots.len();
@@ -215,7 +236,7 @@ impl Compiler<'_> {
             sym::LAMBDA => {
                 Code::Apply { function: self.boxed(predicate)?, arguments: self.codes(&[subject])? }
             }
-            _ if is_relation(head) => self.code(predicate)?,
+            _ if head.is_relation() => self.code(predicate)?,
             _ if head.is_operator() => {
                 return Err(self.mistake("this is neither a mode nor a predicate", predicate.span).into());
             }

@@ -8,7 +8,7 @@ use crate::engine::machine::state::Machine;
 use crate::expr::{Expr, sym};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
-    // These eight are compiled where they are written. Here they meet arguments that are evaluated already.
+    // These nine are compiled where they are written. Here they meet arguments that are evaluated already.
     Primitive::new("exp(u)", "e^u.", |machine, a| {
         machine.operate(sym::POW, &[sym::E.into(), a[0].clone()]).map(Some)
     }),
@@ -16,7 +16,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         machine.operate(sym::POW, &[a[0].clone(), Expr::HALF]).map(Some)
     }),
     Primitive::new("EVAL(u)", "u computed fully, even while a template is filled.", |machine, a| {
-        machine.evaluate(&a[0]).map(Some)
+        let problem = machine.with_quoted_values(&a[0]);
+        machine.evaluate(&problem).map(Some)
     }),
     Primitive::new(
         "QUOTE(u)",
@@ -33,6 +34,11 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "u, without the conditions, remarks, warnings and steps that it brings.",
         |_, a| give(a[0].clone()),
     ),
+    Primitive::new(
+        "with_conditions(u)",
+        "[u, the list of the conditions that it brings], which are then not reported.",
+        |_, a| give(Expr::list([a[0].clone(), Expr::list([])])),
+    ),
     Primitive::new("rules_used(u)", "The names of the rules in the derivation of u.", |_, _| Ok(None)),
     Primitive::new("match(u, pattern)", "The bindings as equations, sorted by name, or false.", |_, _| {
         Ok(None)
@@ -46,6 +52,11 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "rewrite(u, rules)",
         "The rules applied everywhere, until nothing changes.",
         |machine, a| machine.rewrite(&a[0], &a[1]).map(Some),
+    ),
+    Primitive::new(
+        "piecewise([u, condition], ...)",
+        "The first value whose condition holds, or undefined if none does.",
+        |machine, a| machine.with_each_piece(a, &mut |_, part| Ok(part.clone())).map(Some),
     ),
     Primitive::new("holds(condition)", "Whether the condition is known to be true.", |_, a| {
         give(a[0].is(sym::TRUE))
@@ -66,7 +77,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new("verified(u)", "u, marked as having passed a check.", |machine, a| {
         noted(machine, Event::Verified(a[0].clone()), &a[0])
     }),
-    Primitive::new("error(text, ...)", "Fails the statement.", |_, a| Err(Halt::error(joined(a)))),
+    Primitive::new("error(text, ...)", "Fails the statement.", |_, a| Err(Halt::refusal(joined(a)))),
 ];
 
 /// Strings as they are, and a list of strings with commas between.

@@ -6,12 +6,16 @@ use super::algebra::{answer, in_variables, of_one, placeholders, run};
 use super::kit::{Outcome, Primitive, items};
 use crate::algebra::rational::{self, Algebra, Failure, factor_terms, numerator_and_denominator};
 use crate::engine::machine::halt::Halt;
+use crate::engine::machine::orders::absorbed;
 use crate::engine::machine::state::Machine;
 use crate::expr::{Expr, sym};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new("expand(u)", "Multiplies out products and positive integer powers of sums.", |e, a| {
-        reform(e, &a[0], |algebra, u| Ok(algebra.expand(u, None)?))
+        reform(e, &a[0], |algebra, u| {
+            let sum = algebra.expand(u, None)?;
+            Ok(if sum.contains_head(sym::ORDER) { absorbed(&sum).unwrap_or(sum) } else { sum })
+        })
     }),
     Primitive::new("expand(u, x)", "Multiplies out only the sums that hold x, or one of a list.", |e, a| {
         in_variables(e, &a[..1], items(&a[1]), |algebra, u, x| {

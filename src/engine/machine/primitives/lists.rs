@@ -106,7 +106,7 @@ fn passes(machine: &mut Machine, item: &Expr, test: &Expr) -> Result<bool, Halt>
 }
 
 fn map(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
-    let Some(head) = arguments[0].head().filter(|head| !matches!(*head, sym::CLOSURE | sym::DECIMAL)) else {
+    let Some(head) = arguments[0].head().filter(|head| !head.is_opaque()) else {
         return give(arguments[0].clone());
     };
     let mapped = images(machine, arguments[0].operands(), &arguments[1])?;

@@ -1,9 +1,10 @@
 //! Decimals, quadrature, and the numerical checks that guard answers.
 
 use super::kit::{Outcome, Primitive};
-use crate::algebra::agreement::{Comparer, Field, Finding};
+use crate::algebra::agreement::{Comparer, Field, Finding, LimitFinding};
 use crate::algebra::numeric::{self, Formula, Unknowns};
 use crate::engine::machine::halt::Halt;
+use crate::engine::machine::journal::Event;
 use crate::engine::machine::state::Machine;
 use crate::expr::{Expr, Symbol, sym};
 
@@ -37,6 +38,11 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "quadrature_agrees(value, u, x, a, b)",
         "Whether quadrature finds this value for the integral of u from x = a to b: true, false or unknown.",
         quadrature_agrees,
+    ),
+    Primitive::new(
+        "value_agrees(value, problem)",
+        "Whether numbers bear out this value of an unevaluated limit, sum or product: true, false or unknown.",
+        value_agrees,
     ),
 ];
 
@@ -74,22 +80,45 @@ fn comparer(machine: &Machine) -> Comparer<'_> {
     Comparer { assumptions: &machine.assumptions, budget: &machine.budget }
 }
 
-fn verdict(finding: Finding) -> Outcome {
+/// A difference that may be due to invented values of a function with a meaning of its own shows nothing.
+fn verdict(machine: &mut Machine, finding: Finding, compared: &[Expr]) -> Outcome {
     Ok(Some(match finding {
         Finding::Agree => Expr::TRUE,
-        Finding::Differ(_) => Expr::FALSE,
-        Finding::Unknown => Expr::UNKNOWN,
+        Finding::Differ(_) if !machine.lacks_values(compared, true) => Expr::FALSE,
+        _ => Expr::UNKNOWN,
     }))
 }
 
 fn agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
-    verdict(comparer(machine).values(&arguments[0], &arguments[1], Field::Real)?)
+    let finding = comparer(machine).values(&arguments[0], &arguments[1], Field::Real)?;
+    verdict(machine, finding, arguments)
 }
 
 fn slope_agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
-    verdict(comparer(machine).slope(&arguments[0], variable(&arguments[1])?, &arguments[2])?)
+    let finding = comparer(machine).slope(&arguments[0], variable(&arguments[1])?, &arguments[2])?;
+    verdict(machine, finding, arguments)
 }
 
 fn quadrature_agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
-    verdict(comparer(machine).integral(&arguments[0], &integral(&arguments[1..])?)?)
+    let finding = comparer(machine).integral(&arguments[0], &integral(&arguments[1..])?)?;
+    verdict(machine, finding, arguments)
+}
+
+/// A trend can mislead, as that of `log(log(x))` does. So it counts against a value only if a user's rule gave that.
+fn value_agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
+    let (value, problem) = (&arguments[0], &arguments[1]);
+    let finding = match problem.head() {
+        Some(sym::LIMIT) => match comparer(machine).limit(value, problem)? {
+            LimitFinding::Agree => Finding::Agree,
+            LimitFinding::Differ(point, _) => Finding::Differ(point),
+            LimitFinding::Unknown => Finding::Unknown,
+        },
+        _ => comparer(machine).integral(value, problem)?,
+    };
+    let is_trend = problem.head() == Some(sym::LIMIT) || problem.contains(&sym::INF.into());
+    let is_trusted = machine.journal.iter().any(|event| matches!(event, Event::Trusted(_)));
+    match finding {
+        Finding::Differ(_) if is_trend && !is_trusted => Ok(Some(Expr::UNKNOWN)),
+        finding => verdict(machine, finding, arguments),
+    }
 }

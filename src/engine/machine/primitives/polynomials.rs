@@ -3,8 +3,9 @@
 use super::algebra::{answer, in_variables, of_one, of_two, run};
 use super::kit::{Outcome, Primitive, items};
 use crate::algebra::rational::{End, is_polynomial, is_rational};
+use crate::engine::machine::orders::known_terms;
 use crate::engine::machine::state::Machine;
-use crate::expr::Expr;
+use crate::expr::{Expr, sym};
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new("polynomial(u, x)", "Whether u is written as a polynomial in x, or in a list.", |e, a| {
@@ -30,7 +31,12 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         of_one(e, a, |algebra, p, x| Ok(algebra.end_term(p, x, End::Highest)?.1))
     }),
     Primitive::new("coefficient(p, x, n)", "The coefficient of x^n in a sum of powers of x.", |e, a| {
-        of_one(e, a, |algebra, p, x| algebra.coefficient(p, x, &a[2]))
+        let order = a[2].as_number().filter(|_| a[0].contains_head(sym::ORDER));
+        let known = order.and_then(|order| known_terms(&a[0], &a[1], order));
+        let series = known.map(|known| [known, a[1].clone()]);
+        of_one(e, series.as_ref().map_or(a, |series| series), |algebra, p, x| {
+            algebra.coefficient(p, x, &a[2])
+        })
     }),
     Primitive::new("coefficients(p, x)", "The coefficients of a polynomial, the constant first.", |e, a| {
         of_one(e, a, |algebra, p, x| algebra.coefficients(p, x))

@@ -1,7 +1,7 @@
 //! Signs, integrality and hidden zeros, and the functions whose values hang on a comparison.
 
 use super::kit::{Outcome, Primitive, give, items};
-use crate::algebra::hashcode::{equivalent, hashcode, is_zero};
+use crate::algebra::hashcode::{equivalent, hashcode};
 use crate::engine::machine::halt::Halt;
 use crate::engine::machine::state::Machine;
 use crate::expr::{Expr, Symbol, sym};
@@ -10,10 +10,10 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new(
         "zero(u)",
         "Whether u is known to be 0 for all values that the conditions allow.",
-        |machine, a| give(is_zero(&a[0], &machine.assumptions, &machine.budget)? == Some(true)),
+        |machine, a| give(machine.vanishes(&a[0])? == Some(true)),
     ),
     Primitive::new("nonzero(u)", "Whether u is known not to be identically 0.", |machine, a| {
-        each(&a[0], |u| Ok(is_zero(u, &machine.assumptions, &machine.budget)? == Some(false)))
+        each(&a[0], |u| Ok(machine.vanishes(u)? == Some(false)))
     }),
     Primitive::new("positive(u)", "Whether u is known to be above 0.", |machine, a| {
         each(&a[0], |u| relates(machine, u, sym::GREATER, &Expr::ZERO))
@@ -49,7 +49,11 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::new(
         "equivalent(u, v)",
         "Whether u and v always have one value: true, false or unknown.",
-        |machine, a| give(equivalent(&a[0], &a[1], &machine.assumptions, &machine.budget)?),
+        |machine, a| {
+            let [u, v] = [&a[0], &a[1]].map(|side| machine.with_standard_dummies(side));
+            let verdict = equivalent(&u, &v, &machine.assumptions, &machine.budget)?;
+            give(verdict.filter(|&equal| equal || !machine.lacks_values(a, false)))
+        },
     ),
     Primitive::new("floor(u)", "The greatest integer that is not above u.", |machine, a| {
         Ok(machine.assumptions.floor(&a[0], &machine.budget)?)

@@ -5,9 +5,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::kit::{Outcome, Primitive, give, items};
+use crate::engine::machine::binders::fresh;
 use crate::engine::machine::halt::Halt;
 use crate::engine::machine::state::Machine;
-use crate::engine::machine::substitute::fresh;
 use crate::expr::{Expr, Number, Operands, Symbol, sym};
 use crate::print::abridged;
 
@@ -108,13 +108,26 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         },
     ),
     Primitive::new("has(u, f)", "Whether u calls the function f, or any in a list.", has),
-    Primitive::new("symbols(u)", "The names in u that are no constants, in order.", symbols),
+    Primitive::new("symbols(u)", "The names in u that are no constants or dummies, in order.", symbols),
     Primitive::new("parts(u, test)", "The distinct parts of u that pass the test, outermost first.", parts)
         .calling(1),
     Primitive::new(
         "substitute(u, equations)",
         "u with each old = new replaced, all at once, and evaluated.",
         substitute,
+    ),
+    Primitive::new(
+        "put_in(u, equations)",
+        "u with each old = new replaced, all at once, and no call run.",
+        |machine, a| {
+            let problem = machine.with_quoted_values(&a[0]);
+            give(machine.put_in(&problem, &pairs_in(&a[1], "put_in")?))
+        },
+    ),
+    Primitive::new(
+        "assumptions_allow(equations)",
+        "Whether the assumptions, as far as can be told, let each name have the value that its equation gives.",
+        |machine, a| give(machine.allows(&pairs_in(&a[0], "assumptions_allow")?)?),
     ),
     Primitive::new(
         "fresh(u)",
@@ -163,7 +176,7 @@ fn looks_negative(expr: &Expr) -> bool {
 fn depends(machine: &mut Machine, expr: &Expr, parts: &Expr) -> Result<bool, Halt> {
     for part in items(parts).iter().filter(|part| expr.may_contain(part)) {
         machine.budget.spend(expr.size() as u64 / 64)?;
-        if expr.contains(part) {
+        if machine.occurs_in(part, expr) {
             return Ok(true);
         }
     }
@@ -203,7 +216,7 @@ fn has(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
 
 fn symbols(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
     machine.budget.spend(arguments[0].size() as u64 / 4)?;
-    give(Expr::list(arguments[0].variables().into_iter().map(Expr::from)))
+    give(Expr::list(machine.free_symbols(&arguments[0]).into_iter().map(Expr::from)))
 }
 
 fn parts(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
@@ -217,21 +230,25 @@ fn parts(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
         if machine.apply(&arguments[1], std::slice::from_ref(part))?.is(sym::TRUE) {
             found.push(part.clone());
         }
-        if !matches!(part.head(), Some(sym::CLOSURE | sym::DECIMAL)) {
+        if !part.head().is_some_and(Symbol::is_opaque) {
             seen.extend(part.operands());
         }
     }
     give(Expr::raw(sym::LIST, found))
 }
 
-fn substitute(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
+fn pairs_in(equations: &Expr, function: &str) -> Result<Vec<(Expr, Expr)>, Halt> {
     let pair = |equation: &Expr| match equation.operands_of(sym::EQUATION) {
         Some([old, new]) => Ok((old.clone(), new.clone())),
         _ => Err(Halt::error(format!(
-            "substitute needs old = new, or a list of those, not {}",
+            "{function} needs old = new, or a list of those, not {}",
             abridged(equation)
         ))),
     };
-    let pairs: Vec<(Expr, Expr)> = items(&arguments[1]).iter().map(pair).collect::<Result<_, Halt>>()?;
+    items(equations).iter().map(pair).collect()
+}
+
+fn substitute(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
+    let pairs = pairs_in(&arguments[1], "substitute")?;
     machine.substitute(&arguments[0], &pairs).map(Some)
 }
