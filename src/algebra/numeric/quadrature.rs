@@ -93,6 +93,10 @@ impl<R: Real> Context<'_, R> {
         R::Size::power_of_two(SLACK_BITS - f64::from(self.bits))
     }
 
+    fn is_nothing(&self, size: R::Size) -> bool {
+        size.log2() < -8.0 * f64::from(self.bits)
+    }
+
     fn node(&self, level: u32, index: usize, t: f64) -> Node<R> {
         let mut known = self.known_nodes.borrow_mut();
         let levels = known.len().max(level as usize + 1);
@@ -125,7 +129,10 @@ impl<R: Real> Context<'_, R> {
                     let (x, rate) = piece.locate(&node.distance, is_upper);
                     let term = integrand(&x) * (rate * node.weight) * if t == 0.0 { 0.5 } else { 1.0 };
                     if t > front.outermost.0 {
-                        let is_noise = term.may_be_zero() && term.error > front.outermost.1;
+                        // Beyond a stretch where all is too small to be written, there may be a narrow peak.
+                        let is_noise = term.may_be_zero()
+                            && term.error > front.outermost.1
+                            && !self.is_nothing(term.error);
                         if t > 0.0 && (is_noise || !term.is_known()) {
                             front.limit = t;
                             break;
@@ -174,8 +181,8 @@ impl<R: Real> Context<'_, R> {
         }
         let sum =
             parts.iter().fold(self.exact(0.0), |sum, (part, _)| (sum + &part.value).widened(part.change));
-        let is_nothing = sum.error.log2() < -8.0 * f64::from(self.bits);
-        if is_nothing || sum.error <= total_mass(&parts).times(WORST_ERROR) { sum } else { self.unknown() }
+        let has_converged = self.is_nothing(sum.error) || sum.error <= total_mass(&parts).times(WORST_ERROR);
+        if has_converged { sum } else { self.unknown() }
     }
 
     /// The same for an integrand that may oscillate all the way to infinity.

@@ -64,6 +64,11 @@ impl<'a> Compiler<'a> {
         self.site.reading.mistake(message, span)
     }
 
+    /// A shipped rule looks at forms on purpose. A shipped test says what a user would see.
+    pub(super) fn is_written_as_by_a_user(&self) -> bool {
+        !self.site.is_library() || self.within.is_none()
+    }
+
     pub(super) fn local(&self, name: Symbol) -> Option<usize> {
         self.locals.iter().rev().find(|(known, _)| *known == name).map(|(_, slot)| *slot)
     }

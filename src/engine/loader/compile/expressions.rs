@@ -45,7 +45,7 @@ impl Compiler<'_> {
             (sym::OR, _) => Code::Or(self.codes(operands)?),
             (sym::IF, [condition, yes, no]) => {
                 let parts = Box::new([self.code(condition)?, self.code(yes)?, self.code(no)?]);
-                Code::If { parts, warns: !self.site.is_library() }
+                Code::If { parts, warns: self.is_written_as_by_a_user() }
             }
             (sym::ASSUMING, [body, condition]) => Code::Assuming {
                 body: self.boxed(body)?,
@@ -69,7 +69,7 @@ impl Compiler<'_> {
             _ => {
                 self.refuse_square_brackets(tree)?;
                 match folded(head, self.codes(operands)?) {
-                    Code::Operator(_, codes) if !self.site.is_library() && may_cancel(head, &codes) => {
+                    Code::Operator(_, codes) if self.is_written_as_by_a_user() && may_cancel(head, &codes) => {
                         Code::Arithmetic(head, codes)
                     }
                     code => code,
@@ -141,7 +141,7 @@ impl Compiler<'_> {
         let body = self.code(body)?;
         self.indices.pop();
         self.locals.truncate(scope);
-        let has_scope = !self.site.is_library();
+        let has_scope = self.is_written_as_by_a_user();
         let (callee, reaches_values) = (self.site.callee(head), self.within.is_none());
         Ok(Code::Iterate(Box::new(Iteration {
             head,
@@ -207,7 +207,7 @@ impl Compiler<'_> {
         let quoted = signature.as_ref().map_or(&[][..], |known| &known.quotes);
         let varying =
             signature.as_ref().and_then(|known| known.varies).map(|(_, variable)| Binder::along(variable));
-        let binder = self.site.machine.binder(head, arity).or(varying).filter(|_| takes_blame);
+        let binder = self.site.machine.binder(head, arity).or(varying).filter(|_| self.is_written_as_by_a_user());
         let waits_in = binder.filter(|binder| binder.is_dummy && has_entry && !head.is_iteration());
         let mut names = Vec::new();
 
@@ -312,7 +312,7 @@ impl Compiler<'_> {
             }
             Some((sym::IF, [test, yes, no])) => {
                 let parts = Box::new([self.code(test)?, self.condition(yes)?, self.condition(no)?]);
-                Code::If { parts, warns: !self.site.is_library() }
+                Code::If { parts, warns: self.is_written_as_by_a_user() }
             }
             Some((head, parts)) if head.is_relation() || head.is_property() => {
                 Code::Held(head, self.codes(parts)?)
