@@ -7,7 +7,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
-use symrule::{Engine, Limits};
+use symrule::{DiagnosticKind, Engine, Limits};
 
 // In the forms below, `X` is the operation's own variable, `Y` and `Z` are real quantities, `N` is a natural
 // number and `U` is what the operation acts on.
@@ -64,6 +64,8 @@ const OPERATIONS: &[(&str, bool)] = &[
     ("limit(U, X, inf)", false),
     ("substitute(diff(U, X), X = 3/7)", false),
 ];
+
+const WRAPPERS: &[&str] = &["", "", "simplify", "cases"];
 
 const PARAMETERS: [&str; 2] = ["a", "n"];
 const DUMMIES: &[&str] = &["x", "x", "k", "k", "t", "a", "n"];
@@ -175,10 +177,13 @@ fn trial(engine: &mut Engine, dice: &mut Dice) -> Result<bool, String> {
         return Ok(false);
     }
     let on_dummy = dice.pick(ASSUMPTIONS_ON_DUMMIES);
-    let problem = format!("{general} assuming {assumption} and integer(n) and n >= 0 and {on_dummy}");
+    let wrapper = dice.pick(WRAPPERS);
+    let problem = format!("{wrapper}({general}) assuming {assumption} and integer(n) and n >= 0 and {on_dummy}");
     let answer = match engine.eval(&problem) {
         Ok(answer) => answer,
-        Err(error) if error.to_string().contains("limit") => return Ok(false),
+        Err(error) if error.kind() != DiagnosticKind::Evaluation => return Ok(false),
+        // An inner limit may be infinite.
+        Err(error) if error.to_string().contains("must be a finite quantity") => return Ok(false),
         Err(error) => return Err(format!("{problem}\n  fails: {error}")),
     };
     let numbers = format!("[a = {a}, n = {n}]");

@@ -17,6 +17,15 @@ pub(super) fn fresh(mut is_taken: impl FnMut(Symbol) -> bool) -> Symbol {
 }
 
 impl Machine {
+    /// The name, or else the name with a number, that neither the values nor the assumptions hold.
+    pub(super) fn unused_name(&self, name: Symbol, values: &[&Expr]) -> Symbol {
+        let is_free = |name: &Symbol| {
+            !self.assumptions.mentions(*name) && values.iter().all(|value| !value.contains(&(*name).into()))
+        };
+        let numbered = (1..).map(|number| Symbol::new(&format!("{name}{number}")));
+        std::iter::once(name).chain(numbered).find(is_free).expect("there are more names than symbols")
+    }
+
     /// Where a call of this function has its variable.
     #[inline]
     pub fn binder(&mut self, head: Symbol, arity: usize) -> Option<Binder> {
@@ -52,7 +61,7 @@ impl Machine {
         })
     }
 
-    fn holds_dummy(&mut self, expr: &Expr) -> bool {
+    pub(super) fn holds_dummy(&mut self, expr: &Expr) -> bool {
         expr.parts().any(|part| self.dummy_in(part).is_some())
     }
 

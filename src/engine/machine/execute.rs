@@ -49,6 +49,9 @@ impl Evaluator for Machine {
             Code::Call { head, callee, arguments, takes_blame, span, primitive, variables } => {
                 let result =
                     self.with_values(arguments, *variables, slots, |machine, values| match primitive {
+                        _ if *takes_blame && !machine.assumptions.conditions().is_empty() => {
+                            machine.call_with_dummies_apart(*head, *callee, values)
+                        }
                         Some(primitive) if machine.has_short_ways() => {
                             machine.call_primitive(primitive, *head, values)
                         }
@@ -66,7 +69,7 @@ impl Evaluator for Machine {
                     machine.operate_apart(*head, values)
                 })
             }
-            Code::If { parts, warns: false } => {
+            Code::If { parts, warns: false, .. } => {
                 let branch = if self.holds_aside(&parts[0], slots)? { &parts[1] } else { &parts[2] };
                 self.value(branch, slots)
             }
@@ -301,11 +304,11 @@ impl Machine {
             Code::Or(conditions) => {
                 self.connect(sym::OR, conditions, |machine, code| machine.execute(code, slots))
             }
-            Code::If { parts, .. } => {
+            Code::If { parts, turns_on_index, .. } => {
                 let mark = self.journal.len();
                 let truth = self.execute(&parts[0], slots)?;
                 self.journal.take_steps(mark);
-                self.choose(&truth, &mut |machine, holds| {
+                self.choose(&truth, *turns_on_index, &mut |machine, holds| {
                     machine.execute(&parts[if holds { 1 } else { 2 }], slots)
                 })
             }

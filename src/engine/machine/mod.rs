@@ -39,6 +39,7 @@ mod call;
 
 mod waiting;
 
+mod namesakes;
 mod operations;
 
 pub mod evaluate;

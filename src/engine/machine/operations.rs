@@ -24,15 +24,6 @@ impl Posed {
 }
 
 impl Machine {
-    /// The name, or else the name with a number, that neither the values nor the assumptions hold.
-    pub(super) fn unused_name(&self, name: Symbol, values: &[&Expr]) -> Symbol {
-        let is_free = |name: &Symbol| {
-            !self.assumptions.mentions(*name) && values.iter().all(|value| !value.contains(&(*name).into()))
-        };
-        let numbered = (1..).map(|number| Symbol::new(&format!("{name}{number}")));
-        std::iter::once(name).chain(numbered).find(is_free).expect("there are more names than symbols")
-    }
-
     pub(super) fn pose(
         &mut self,
         (head, arity): (Symbol, usize),
@@ -92,7 +83,7 @@ impl Machine {
         let Posed { mut call, unsolved } = posed;
         let (head, mark) = (call.head().unwrap_or(callee), self.journal.len());
         let Some(name) = call.operands()[binder.position].as_symbol().filter(|_| binder.is_dummy) else {
-            return self.call(callee, call.operands());
+            return self.call_with_dummies_apart(head, callee, call.operands());
         };
         let is_also_free = self.occurs_in(&name.into(), &call);
         if is_also_free && head.is_iteration() && self.assumptions.mentions(name) {
@@ -100,9 +91,10 @@ impl Machine {
         }
         let values = call.operands();
         if is_also_free {
-            return self.call(callee, values);
+            return self.call_with_dummies_apart(head, callee, values);
         }
-        let value = self.without_facts_on(head, binder, values, |machine| machine.call(callee, values))?;
+        let value = self
+            .without_facts_on(head, binder, values, |machine| machine.call_with_dummies_apart(head, callee, values))?;
         let names_dummy =
             |machine: &mut Machine, condition: &Expr| machine.occurs_in(&name.into(), condition);
         if !self.take_conditions(mark, names_dummy).is_empty() {

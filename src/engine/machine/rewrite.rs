@@ -133,7 +133,7 @@ impl Rewriting {
                     continue;
                 };
                 self.dummies.push(name.clone());
-                let inner = self.normal_form(machine, operand);
+                let inner = machine.on_operand(subject, at, |machine| self.normal_form(machine, operand));
                 self.dummies.pop();
                 operands.push(inner?);
                 if self.captured.take_if(|captured| captured == name).is_some() {

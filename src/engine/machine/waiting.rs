@@ -17,6 +17,12 @@ fn waiting(head: Symbol, arguments: &[Expr], names: Vec<Expr>) -> Expr {
     Expr::call(sym::WAITING, [Expr::raw_of(head, arguments)].into_iter().chain(names))
 }
 
+fn is_question(truth: &Expr) -> bool {
+    truth.head().is_some_and(|head| {
+        head.is_relation() || matches!(head, sym::AND | sym::OR | sym::NOT | sym::WAITING | sym::PIECEWISE)
+    })
+}
+
 /// Whether a call in it is set aside until its piece is chosen. Such a node names nothing.
 pub(super) fn holds_set_aside(expr: &Expr) -> bool {
     expr.contains_head(sym::WAITING)
@@ -161,20 +167,18 @@ impl Machine {
 
     /// Whether it is a condition that only the values of open variables can decide.
     fn is_open_question(&self, truth: &Expr) -> bool {
-        let is_question = |head: Symbol| {
-            head.is_relation()
-                || matches!(head, sym::AND | sym::OR | sym::NOT | sym::WAITING | sym::PIECEWISE)
-        };
-        truth.head().is_some_and(is_question) && self.scopes.reach(truth)
+        is_question(truth) && self.scopes.reach(truth)
     }
 
-    /// The value of an `if` whose condition has come to `truth`.
+    /// The value of an `if` whose condition has come to `truth`. One that turns on an index is the same
+    /// `piecewise` whether the terms are written out or not.
     pub(super) fn choose(
         &mut self,
         truth: &Expr,
+        turns_on_index: bool,
         branch: &mut dyn FnMut(&mut Machine, bool) -> Result<Expr, Halt>,
     ) -> Result<Expr, Halt> {
-        if self.is_open_question(truth) {
+        if self.is_open_question(truth) || turns_on_index && is_question(truth) {
             return match self.on_ranges(truth)? {
                 Expr::Sym(known @ (sym::TRUE | sym::FALSE)) => branch(self, known == sym::TRUE),
                 condition => self.both_cases(&condition, branch),

@@ -43,6 +43,8 @@ pub enum Code {
         parts: Box<[Code; 3]>,
         /// Whether an undecided condition gets a warning.
         warns: bool,
+        /// Whether the condition names the index of a sum or product around it.
+        turns_on_index: bool,
     },
     Assuming {
         body: Box<Code>,

@@ -44,8 +44,11 @@ impl Compiler<'_> {
             (sym::AND, _) => Code::And(self.codes(operands)?),
             (sym::OR, _) => Code::Or(self.codes(operands)?),
             (sym::IF, [condition, yes, no]) => {
-                let parts = Box::new([self.code(condition)?, self.code(yes)?, self.code(no)?]);
-                Code::If { parts, warns: self.is_written_as_by_a_user() }
+                let earlier_uses = self.uses.len();
+                let condition = self.code(condition)?;
+                let turns_on_index = self.uses[earlier_uses..].iter().any(|(slot, _)| self.indices.contains(slot));
+                let parts = Box::new([condition, self.code(yes)?, self.code(no)?]);
+                Code::If { parts, warns: self.is_written_as_by_a_user(), turns_on_index }
             }
             (sym::ASSUMING, [body, condition]) => Code::Assuming {
                 body: self.boxed(body)?,
@@ -312,7 +315,7 @@ impl Compiler<'_> {
             }
             Some((sym::IF, [test, yes, no])) => {
                 let parts = Box::new([self.code(test)?, self.condition(yes)?, self.condition(no)?]);
-                Code::If { parts, warns: self.is_written_as_by_a_user() }
+                Code::If { parts, warns: self.is_written_as_by_a_user(), turns_on_index: false }
             }
             Some((head, parts)) if head.is_relation() || head.is_property() => {
                 Code::Held(head, self.codes(parts)?)

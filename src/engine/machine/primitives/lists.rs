@@ -109,7 +109,14 @@ fn map(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
     let Some(head) = arguments[0].head().filter(|head| !head.is_opaque()) else {
         return give(arguments[0].clone());
     };
-    let mapped = images(machine, arguments[0].operands(), &arguments[1])?;
+    let (whole, function) = (&arguments[0], &arguments[1]);
+    if head.is_iteration() {
+        let mapped = machine.collect(whole.operands().iter().enumerate(), |machine, (at, operand)| {
+            machine.on_operand(whole, at, |machine| machine.apply(function, std::slice::from_ref(operand)))
+        })?;
+        return machine.rebuild(head, &mapped).map(Some);
+    }
+    let mapped = images(machine, whole.operands(), function)?;
     machine.rebuild(head, &mapped).map(Some)
 }
 
