@@ -67,6 +67,9 @@ const OPERATIONS: &[(&str, bool)] = &[
 
 const WRAPPERS: &[&str] = &["", "", "simplify", "cases"];
 
+/// The errors for problems that make no sense: an infinite integrand, and a limit in x at x.
+const REFUSALS: [&str; 2] = ["must be a finite quantity", "cannot be taken at"];
+
 const PARAMETERS: [&str; 2] = ["a", "n"];
 const DUMMIES: &[&str] = &["x", "x", "k", "k", "t", "a", "n"];
 
@@ -100,7 +103,13 @@ fn quantity(general: &str, particular: &str, is_natural: bool) -> Quantity {
 }
 
 /// The form with its letters filled in, in both ways of writing.
-fn filled(form: &str, own: &Quantity, known: &[Quantity], body: &[String; 2], dice: &mut Dice) -> [String; 2] {
+fn filled(
+    form: &str,
+    own: &Quantity,
+    known: &[Quantity],
+    body: &[String; 2],
+    dice: &mut Dice,
+) -> [String; 2] {
     let naturals: Vec<_> = known.iter().filter(|quantity| quantity.is_natural).cloned().collect();
     // The latest names are the likeliest to go wrong, so they get a second chance.
     let reals = [known, &known[known.len() - 2..]].concat();
@@ -157,6 +166,12 @@ fn outcome(engine: &mut Engine, name: &str, text: &str) -> (Outcome, String) {
     (kind, printed)
 }
 
+fn has_empty_range(problem: &str) -> bool {
+    let plain = problem.replace(['(', ')'], "");
+    let mut arguments = plain.rsplit(", ");
+    arguments.next() == arguments.next()
+}
+
 fn holds(engine: &mut Engine, claim: &str) -> bool {
     engine.eval(claim).is_ok_and(|answer| answer.value.to_string() == "true")
 }
@@ -178,12 +193,12 @@ fn trial(engine: &mut Engine, dice: &mut Dice) -> Result<bool, String> {
     }
     let on_dummy = dice.pick(ASSUMPTIONS_ON_DUMMIES);
     let wrapper = dice.pick(WRAPPERS);
-    let problem = format!("{wrapper}({general}) assuming {assumption} and integer(n) and n >= 0 and {on_dummy}");
+    let problem =
+        format!("{wrapper}({general}) assuming {assumption} and integer(n) and n >= 0 and {on_dummy}");
     let answer = match engine.eval(&problem) {
         Ok(answer) => answer,
         Err(error) if error.kind() != DiagnosticKind::Evaluation => return Ok(false),
-        // An inner limit may be infinite.
-        Err(error) if error.to_string().contains("must be a finite quantity") => return Ok(false),
+        Err(error) if REFUSALS.iter().any(|words| error.to_string().contains(words)) => return Ok(false),
         Err(error) => return Err(format!("{problem}\n  fails: {error}")),
     };
     let numbers = format!("[a = {a}, n = {n}]");
@@ -197,6 +212,11 @@ fn trial(engine: &mut Engine, dice: &mut Dice) -> Result<bool, String> {
     let agree = match (late, early) {
         // A formula may have a value where its problem has none, as 1 has where a/a has none.
         (Outcome::Open, _) | (_, Outcome::Open | Outcome::Undefined) => return Ok(false),
+        // Nor has a divergent constant a derivative, or an integral over an empty range.
+        (Outcome::Number, Outcome::Infinite) if general.contains("diff") => return Ok(false),
+        (Outcome::Infinite, Outcome::Number) if early_text == "0.0" && has_empty_range(&particular) => {
+            return Ok(false);
+        }
         (Outcome::Number, Outcome::Number) => holds(engine, "abs(late - early) < (1 + abs(early))/10^8"),
         (late, early) => late != Outcome::Number && early != Outcome::Number,
     };
@@ -211,7 +231,8 @@ fn setting(name: &str, usual: u64) -> u64 {
 #[test]
 fn numbers_may_go_in_before_or_after() {
     let cases = setting("CASES", 150);
-    let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(setting("SEED", 1)), ..Config::default() });
+    let mut runner =
+        TestRunner::new(Config { rng_seed: RngSeed::Fixed(setting("SEED", 1)), ..Config::default() });
     let mut engine = Engine::new();
     let mut limits = Limits::default();
     (limits.time, limits.steps) = (None, 10_000_000);

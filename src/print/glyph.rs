@@ -53,6 +53,7 @@ pub(super) fn function_letter(name: &str) -> Option<Glyph> {
     match name {
         "gamma" => Some(glyph("gamma", "Γ", r"\Gamma")),
         "digamma" => Some(glyph("digamma", "ψ", r"\psi")),
+        "dirac" => Some(glyph("dirac", "δ", r"\delta")),
         "beta" => Some(glyph("beta", "B", r"\mathrm{B}")),
         "lambert_w" => Some(glyph("lambert_w", "W", "W")),
         _ => letter(name),

@@ -94,7 +94,10 @@ pub fn is_zero_at_samples(
     };
     // An invented function can refute an identity, but it is too special to confirm one.
     let is_invented = verdict == Some(true) && Formula::new(&[u], Unknowns::Refuse, budget)?.is_none();
-    Ok(verdict.filter(|_| !is_invented))
+    // No sample meets a piece that is there for one value.
+    let has_lone_piece =
+        verdict == Some(true) && u.contains_head(sym::PIECEWISE) && u.contains_head(sym::EQUATION);
+    Ok(verdict.filter(|_| !is_invented && !has_lone_piece))
 }
 
 /// Whether polynomial algebra, which knows the squares of roots, proves that `u` is zero.

@@ -287,13 +287,18 @@ impl Compiler<'_> {
         Some(self.emit(Operation::Choose, inputs))
     }
 
-    /// A number that is 0 if the condition fails, and positive if it holds.
+    /// Exactly 0 if the condition fails, and 1 if it holds.
     fn truth(&mut self, condition: &Expr) -> Option<Register> {
         match (condition.head(), condition.operands()) {
             (None, _) if condition.is(sym::TRUE) => self.compile(&Expr::ONE),
             (Some(head @ (sym::AND | sym::OR)), parts) => {
                 let truths = parts.iter().map(|part| self.truth(part)).collect::<Option<_>>()?;
-                Some(self.emit(if head == sym::AND { Operation::Multiply } else { Operation::Add }, truths))
+                let count =
+                    self.emit(if head == sym::AND { Operation::Multiply } else { Operation::Add }, truths);
+                // Arithmetic brings an error with it, even on 0 and 1.
+                let half = self.compile(&-&Expr::HALF)?;
+                let excess = self.emit(Operation::Add, [count, half][..].into());
+                Some(self.emit(Operation::Compare(sym::GREATER), [excess][..].into()))
             }
             (Some(sym::NOT), [denied]) => {
                 let truth = self.truth(denied)?;

@@ -93,9 +93,7 @@ impl Values {
     /// `u` with a small change at one of its leaves.
     pub fn perturbed(&mut self, u: &Expr, x: &Expr) -> Expr {
         if let Some(head) = u.head().filter(|_| !u.operands().is_empty()) {
-            if head.is_opaque()
-                || u.as_power().is_some_and(|(base, _)| base.is(sym::E)) && self.rng.bool()
-            {
+            if head.is_opaque() || u.as_power().is_some_and(|(base, _)| base.is(sym::E)) && self.rng.bool() {
                 return u.clone();
             }
             let mut operands = u.operands().to_vec();

@@ -45,6 +45,12 @@ impl Machine {
         Some((binder, &call.operands()[binder.position])).filter(|(_, dummy)| dummy.as_symbol().is_some())
     }
 
+    /// Whether the call is a limit at infinity in a name that is assumed to be an integer.
+    pub(super) fn is_limit_of_sequence(&self, head: Symbol, operands: &[Expr]) -> bool {
+        matches!((head, operands), (sym::LIMIT, [_, index, place, ..])
+            if place.contains(&sym::INF.into()) && self.assumptions.is_integer(index))
+    }
+
     /// Whether the part occurs where no dummy hides it.
     pub(super) fn occurs_in(&mut self, part: &Expr, expr: &Expr) -> bool {
         if !expr.may_contain(part) {

@@ -45,7 +45,7 @@ impl Machine {
                 let same = left == right
                     || left.is_scaled_sum() != right.is_scaled_sum()
                         && left.with_number_spread() == right.with_number_spread();
-                (same || !self.turns_on_index(left, right)).then_some(same == (relation == sym::EQUAL))
+                (same || !self.may_become_equal(left, right)).then_some(same == (relation == sym::EQUAL))
             }
             (_, left, right) => self.assumptions.decide(relation, left, right, &self.budget)?,
         };
@@ -55,12 +55,16 @@ impl Machine {
         )
     }
 
-    /// Whether sides of different forms may yet be the same once an open index has its value.
+    /// Whether sides of different forms may yet be the same once an open variable has its value. Single values
+    /// count only for an index.
     #[inline]
-    fn turns_on_index(&self, left: &Expr, right: &Expr) -> bool {
+    fn may_become_equal(&self, left: &Expr, right: &Expr) -> bool {
         let is_quantity = |side: &Expr| !matches!(side.head(), Some(sym::LIST | sym::EQUATION));
         if self.scopes.are_closed() || !is_quantity(left) || !is_quantity(right) {
             return false;
+        }
+        if self.scopes.moves_in_steps(left) || self.scopes.moves_in_steps(right) {
+            return true;
         }
         let is_index = |name: &Symbol| self.scopes.index_is_in(&(*name).into());
         let is_plain = |term: &Expr| !self.scopes.index_is_in(term) || term.variables().iter().all(is_index);

@@ -18,7 +18,9 @@ impl Machine {
             }
             (Some(sym::IF), [condition, yes, no]) => self.deeper(1, |machine| {
                 let truth = machine.evaluate(condition)?;
-                machine.choose(&truth, false, &mut |machine, holds| machine.evaluate(if holds { yes } else { no }))
+                machine.choose(&truth, false, &mut |machine, holds| {
+                    machine.evaluate(if holds { yes } else { no })
+                })
             }),
             (Some(sym::ASSUMING), [body, condition]) => self.deeper(1, |machine| {
                 let condition = with_sides(condition, &mut |side| machine.evaluate(side))?;

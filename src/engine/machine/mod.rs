@@ -39,6 +39,7 @@ mod call;
 
 mod waiting;
 
+mod approach;
 mod namesakes;
 mod operations;
 

@@ -9,14 +9,21 @@ const APART: &str = "00";
 
 impl Machine {
     /// A call as a user makes it. The callee is the function, or what may stand in for it.
-    pub(super) fn call_with_dummies_apart(&mut self, head: Symbol, callee: Symbol, arguments: &[Expr]) -> Result<Expr, Halt> {
+    pub(super) fn call_with_dummies_apart(
+        &mut self,
+        head: Symbol,
+        callee: Symbol,
+        arguments: &[Expr],
+    ) -> Result<Expr, Halt> {
         let looks_inside = !self.assumptions.conditions().is_empty()
-            && (self.function(head).rules.has_library() || matches!(head.name(), "rewrite" | "replace" | "map"));
+            && (self.function(head).rules.has_library()
+                || matches!(head.name(), "rewrite" | "replace" | "map"));
         if !looks_inside || !arguments.iter().any(|argument| self.holds_dummy(argument)) {
             return self.call(callee, arguments);
         }
         let mut names = Vec::new();
-        let apart: Vec<Expr> = arguments.iter().map(|argument| self.set_apart(argument, &mut names)).collect();
+        let apart: Vec<Expr> =
+            arguments.iter().map(|argument| self.set_apart(argument, &mut names)).collect();
         let value = self.call(callee, &apart)?;
         Ok(names.into_iter().fold(value, |value, name| self.named_again(&value, name)))
     }
@@ -27,9 +34,7 @@ impl Machine {
         }
         let inner = expr.map_operands(|operand| self.set_apart(operand, names));
         let Some((binder, Expr::Sym(name))) = self.dummy_in(&inner) else { return inner };
-        let is_sequence = inner.operands_of(sym::LIMIT).is_some_and(|operands| {
-            operands[2].contains(&sym::INF.into()) && self.assumptions.is_integer(&(*name).into())
-        });
+        let is_sequence = inner.head().is_some_and(|head| self.is_limit_of_sequence(head, inner.operands()));
         if is_sequence || !self.assumptions.mentions(*name) {
             return inner;
         }

@@ -46,6 +46,10 @@ impl Machine {
         };
         let (mark, dummy) = (self.journal.len(), values[binder.position].clone());
         let call = work_inside(self, &values, false)?;
+        if !binder.is_dummy && self.leaves_assumptions(head, binder, call.operands())? {
+            self.journal.truncate(mark);
+            return work_inside(self, call.operands(), false).map(Posed::of);
+        }
         let needed = match binder.is_dummy && dummy.as_symbol().is_some() {
             true => self.take_conditions(mark, |machine, condition| machine.occurs_in(&dummy, condition)),
             false => Vec::new(),
@@ -53,12 +57,18 @@ impl Machine {
         if needed.is_empty() {
             return Ok(Posed::of(call));
         }
+        let (needed, range) = (Expr::list(needed), self.range_of(head, &dummy, &values));
+        let condition = self.without_facts_on(head, binder, &values, |machine| {
+            let on_range = machine.given(&range, |machine| machine.settled(&needed))?;
+            on_range.filter(|truth| truth.is(sym::TRUE)).map_or_else(|| machine.settled(&needed), Ok)
+        })?;
+        if condition.is(sym::TRUE) {
+            return Ok(Posed::of(call));
+        }
         // An inner answer holds only for some values of the dummy. For the others its problem must be solved anew.
         let mark = self.journal.len();
         let held = work_inside(self, &values, true)?;
         self.journal.truncate(mark);
-        let condition =
-            self.without_facts_on(head, binder, &values, |machine| machine.settled(&Expr::list(needed)))?;
         let by_cases =
             call.operands().iter().zip(held.operands()).enumerate().map(|(at, (value, problem))| {
                 let elsewhere = match holds_set_aside(problem) {
@@ -83,7 +93,9 @@ impl Machine {
         let Posed { mut call, unsolved } = posed;
         let (head, mark) = (call.head().unwrap_or(callee), self.journal.len());
         let Some(name) = call.operands()[binder.position].as_symbol().filter(|_| binder.is_dummy) else {
-            return self.call_with_dummies_apart(head, callee, call.operands());
+            return self.without_facts_on(head, binder, call.operands(), |machine| {
+                machine.call_with_dummies_apart(head, callee, call.operands())
+            });
         };
         let is_also_free = self.occurs_in(&name.into(), &call);
         if is_also_free && head.is_iteration() && self.assumptions.mentions(name) {
@@ -93,8 +105,9 @@ impl Machine {
         if is_also_free {
             return self.call_with_dummies_apart(head, callee, values);
         }
-        let value = self
-            .without_facts_on(head, binder, values, |machine| machine.call_with_dummies_apart(head, callee, values))?;
+        let value = self.without_facts_on(head, binder, values, |machine| {
+            machine.call_with_dummies_apart(head, callee, values)
+        })?;
         let names_dummy =
             |machine: &mut Machine, condition: &Expr| machine.occurs_in(&name.into(), condition);
         if !self.take_conditions(mark, names_dummy).is_empty() {
@@ -108,7 +121,7 @@ impl Machine {
         })
     }
 
-    /// Does the work without what is assumed of the dummy's name. A limit at infinity keeps to the integers.
+    /// Does the work without what is assumed of the variable's name, if it is a dummy or goes beyond that. A limit at infinity keeps to the integers.
     fn without_facts_on(
         &mut self,
         head: Symbol,
@@ -116,12 +129,11 @@ impl Machine {
         values: &[Expr],
         work: impl FnOnce(&mut Machine) -> Result<Expr, Halt>,
     ) -> Result<Expr, Halt> {
-        let Some(name) = values[binder.position].as_symbol().filter(|_| binder.is_dummy) else {
+        let is_own = binder.is_dummy || self.leaves_assumptions(head, binder, values)?;
+        let Some(name) = values[binder.position].as_symbol().filter(|_| is_own) else {
             return work(self);
         };
-        let is_sequence =
-            head == sym::LIMIT && values.get(2).is_some_and(|place| place.contains(&sym::INF.into()));
-        self.setting_aside(name, is_sequence, work)
+        self.setting_aside(name, self.is_limit_of_sequence(head, values), work)
     }
 
     fn in_scope_of(
@@ -143,7 +155,8 @@ impl Machine {
             }
         }
         let range = self.range_of(head, &variable, values);
-        self.scopes.open.push(Scope { name, is_index: head.is_iteration(), range, holds_operations });
+        let is_index = head.is_iteration() || self.is_limit_of_sequence(head, values);
+        self.scopes.open.push(Scope { name, is_index, range, holds_operations });
         let value = self.without_facts_on(head, binder, values, work);
         self.scopes = outer;
         value

@@ -1,6 +1,6 @@
 //! The variables of the operations whose arguments are being worked out.
 
-use crate::expr::{Expr, Symbol};
+use crate::expr::{Expr, Symbol, sym};
 
 #[derive(Clone)]
 pub struct Scope {
@@ -43,6 +43,15 @@ impl Scopes {
 
     pub fn index_is_in(&self, expr: &Expr) -> bool {
         self.open.iter().any(|scope| scope.is_index && expr.contains(&scope.name.into()))
+    }
+
+    /// Whether an open variable is inside a function that is constant on whole stretches.
+    pub fn moves_in_steps(&self, expr: &Expr) -> bool {
+        let is_step = |head: Symbol| {
+            matches!(head, sym::FLOOR | sym::CEILING | sym::PIECEWISE | sym::MIN | sym::MAX)
+                || matches!(head.name(), "sign" | "heaviside" | "abs")
+        };
+        expr.parts().any(|part| part.head().is_some_and(is_step) && self.reach(part))
     }
 
     pub fn ranges(&self) -> Expr {

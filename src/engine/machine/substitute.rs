@@ -51,6 +51,14 @@ impl Machine {
                 let waiting = machine.put_in(expr, pairs);
                 return machine.evaluate(&waiting);
             }
+            if let (sym::IF, [condition, yes, no]) = (head, operands) {
+                let truth = machine.substituted(condition, pairs, renames)?;
+                if truth.is(sym::TRUE) || truth.is(sym::FALSE) || machine.is_open_question(&truth) {
+                    return machine.choose(&truth, false, &mut |machine, holds| {
+                        machine.substituted(if holds { yes } else { no }, pairs, renames)
+                    });
+                }
+            }
             if head == sym::PIECEWISE {
                 return machine.with_each_piece(operands, &mut |machine, part| {
                     machine.substituted(part, pairs, renames)

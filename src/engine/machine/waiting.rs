@@ -55,11 +55,17 @@ impl Machine {
             return self.checked(waiting(head, arguments, Vec::new()));
         }
         let indices = self.scopes.names_in(arguments, |scope| scope.is_index);
-        if is_primitive && !indices.is_empty() && self.needs_index(head, arguments) {
+        let awaited = match () {
+            () if !is_primitive => Vec::new(),
+            () if self.may_hold_on_a_stretch(head, arguments) => self.scopes.names_in(arguments, |_| true),
+            () if !indices.is_empty() && self.needs_index(head, arguments) => indices,
+            () => Vec::new(),
+        };
+        if !awaited.is_empty() {
             if head.is_property() && self.on_ranges(&Expr::raw_of(head, arguments))?.is(sym::TRUE) {
                 return Ok(Expr::TRUE);
             }
-            return self.checked(waiting(head, arguments, indices));
+            return self.checked(waiting(head, arguments, awaited));
         }
         if is_shipped || is_operation {
             self.out_of_scope(|machine| machine.call_directly(head, arguments))
@@ -68,6 +74,11 @@ impl Machine {
         } else {
             self.call_by_cases(head, arguments)
         }
+    }
+
+    fn may_hold_on_a_stretch(&self, head: Symbol, arguments: &[Expr]) -> bool {
+        matches!(head.name(), "positive" | "negative" | "nonnegative" | "nonpositive")
+            || head.is_property() && arguments.iter().any(|argument| self.scopes.moves_in_steps(argument))
     }
 
     /// Whether the primitive might answer otherwise for a value of an index than for its name.
@@ -166,7 +177,7 @@ impl Machine {
     }
 
     /// Whether it is a condition that only the values of open variables can decide.
-    fn is_open_question(&self, truth: &Expr) -> bool {
+    pub(super) fn is_open_question(&self, truth: &Expr) -> bool {
         is_question(truth) && self.scopes.reach(truth)
     }
 

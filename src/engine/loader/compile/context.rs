@@ -24,6 +24,8 @@ pub struct Compiler<'a> {
     pub(super) waiting: Option<(Symbol, usize)>,
     /// The slots of the indices of the sums and products around. An inner dummy of the same name hides one.
     pub(super) indices: Vec<usize>,
+    /// The variables of the derivatives, and of the like operations, around.
+    pub(super) variables: Vec<Symbol>,
     pub(super) depth: usize,
     pub(super) deepest: usize,
 }
@@ -55,6 +57,7 @@ impl<'a> Compiler<'a> {
             in_predicate: false,
             waiting: None,
             indices: Vec::new(),
+            variables: Vec::new(),
             depth: 0,
             deepest: 0,
         }

@@ -43,10 +43,17 @@ impl Compiler<'_> {
         Ok(match (head, operands) {
             (sym::AND, _) => Code::And(self.codes(operands)?),
             (sym::OR, _) => Code::Or(self.codes(operands)?),
+            (sym::IF, [condition, yes, no]) if self.singles_out_a_point(condition) => {
+                let otherwise = [self.code(no)?, Code::Constant(Expr::TRUE)];
+                Code::Pieces(
+                    [self.code(yes)?, self.condition(condition)?].into_iter().chain(otherwise).collect(),
+                )
+            }
             (sym::IF, [condition, yes, no]) => {
                 let earlier_uses = self.uses.len();
                 let condition = self.code(condition)?;
-                let turns_on_index = self.uses[earlier_uses..].iter().any(|(slot, _)| self.indices.contains(slot));
+                let turns_on_index =
+                    self.uses[earlier_uses..].iter().any(|(slot, _)| self.indices.contains(slot));
                 let parts = Box::new([condition, self.code(yes)?, self.code(no)?]);
                 Code::If { parts, warns: self.is_written_as_by_a_user(), turns_on_index }
             }
@@ -72,7 +79,9 @@ impl Compiler<'_> {
             _ => {
                 self.refuse_square_brackets(tree)?;
                 match folded(head, self.codes(operands)?) {
-                    Code::Operator(_, codes) if self.is_written_as_by_a_user() && may_cancel(head, &codes) => {
+                    Code::Operator(_, codes)
+                        if self.is_written_as_by_a_user() && may_cancel(head, &codes) =>
+                    {
                         Code::Arithmetic(head, codes)
                     }
                     code => code,
@@ -127,6 +136,15 @@ impl Compiler<'_> {
                 Some(code) => code,
                 None => self.plain_call(head, arguments, None, span)?,
             },
+        })
+    }
+
+    /// Whether it asks if the variable of a derivative around it has one value. A called function's `==` is left to
+    /// judge forms, since it may be taking an expression apart.
+    fn singles_out_a_point(&self, condition: &Tree) -> bool {
+        let is_variable = |side: &Tree| side.name().is_some_and(|name| self.variables.contains(&name));
+        condition.parts().any(|part| {
+            matches!(part.as_call(), Some((sym::EQUAL | sym::UNEQUAL, sides)) if sides.iter().any(is_variable))
         })
     }
 
@@ -210,9 +228,13 @@ impl Compiler<'_> {
         let quoted = signature.as_ref().map_or(&[][..], |known| &known.quotes);
         let varying =
             signature.as_ref().and_then(|known| known.varies).map(|(_, variable)| Binder::along(variable));
-        let binder = self.site.machine.binder(head, arity).or(varying).filter(|_| self.is_written_as_by_a_user());
+        let binder =
+            self.site.machine.binder(head, arity).or(varying).filter(|_| self.is_written_as_by_a_user());
         let waits_in = binder.filter(|binder| binder.is_dummy && has_entry && !head.is_iteration());
-        let mut names = Vec::new();
+        let (mut names, outer_variables) = (Vec::new(), self.variables.len());
+        let variable =
+            binder.filter(|binder| !binder.is_dummy).and_then(|binder| arguments[binder.position].name());
+        self.variables.extend(variable.filter(|name| self.local(*name).is_none()));
 
         let mut codes = Vec::with_capacity(arity);
         for (position, argument) in arguments.iter().enumerate() {
@@ -238,6 +260,7 @@ impl Compiler<'_> {
             self.locals.truncate(scope);
         }
         self.waiting = outer;
+        self.variables.truncate(outer_variables);
         let arguments: Box<[Code]> = codes.into();
         let call = if outer == Some((head, arity)) {
             Code::Held(head, arguments)

@@ -107,6 +107,14 @@ fn quadrature_agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
 /// A trend can mislead, as that of `log(log(x))` does. So it counts against a value only if a user's rule gave that.
 fn value_agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
     let (value, problem) = (&arguments[0], &arguments[1]);
+    // A name that the problem lacks is a word of the rule's author, and has no value.
+    if value
+        .variables()
+        .into_iter()
+        .any(|name| machine.occurs_in(&name.into(), value) && !problem.contains(&name.into()))
+    {
+        return Ok(Some(Expr::UNKNOWN));
+    }
     let finding = match problem.head() {
         Some(sym::LIMIT) => match comparer(machine).limit(value, problem)? {
             LimitFinding::Agree => Finding::Agree,
