@@ -101,8 +101,8 @@ impl Engine {
 
 /// The names that stand before a bracket.
 fn calls(text: &str) -> impl Iterator<Item = &str> {
-    let names = text
-        .match_indices('(')
-        .filter_map(|(at, _)| text[..at].rsplit(|c: char| !c.is_alphanumeric() && c != '_').next());
+    let names = text.match_indices('(').filter_map(|(at, _)| {
+        text[..at].rsplit(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '\'')).next()
+    });
     names.filter(|name| !name.is_empty())
 }

@@ -27,6 +27,11 @@ fn entry(name: &str, lines: &str) -> String {
     format!("module {name}\n{lines}\nrule {name}_entry: integrate(f(?x), ?x) -> {name}(?x)\n")
 }
 
+/// An answer that a module's entry gave, and that has no values to check it by.
+fn unchecked(answer: &str, entry: &str) -> String {
+    format!("{answer}  # not checked: it rests on the rule {entry}_entry")
+}
+
 #[test]
 fn only_exports_are_seen() {
     let run = |script: &str| pack().run(&["eval", script]);
@@ -63,7 +68,9 @@ fn nothing_loaded_later_changes_a_module() {
 fn a_module_may_export_what_it_imports() {
     let front = "module front\nuse \"shapes.sym\" as s\nuse \"waves.sym\"\nexport s.area, s.unit, wave\n";
     let folder = pack().with("front.sym", front);
-    folder.run(&["eval", "use \"front.sym\"; area(unit); integrate(wave(t), t)"]).prints("1\ncrest(t)");
+    folder
+        .run(&["eval", "use \"front.sym\"; area(unit); integrate(wave(t), t)"])
+        .prints(&format!("1\n{}", unchecked("crest(t)", "wave")));
     folder.run(&["eval", "use \"front.sym\"; use \"shapes.sym\"; area(unit)"]).prints("1");
 }
 
@@ -85,7 +92,9 @@ fn the_files_of_a_module_share_its_names() {
 
 #[test]
 fn rules_on_a_module_is_use() {
-    pack().run(&["eval", "--rules", "waves.sym", "integrate(2*wave(t), t)"]).prints("2*crest(t)");
+    pack()
+        .run(&["eval", "--rules", "waves.sym", "integrate(2*wave(t), t)"])
+        .prints(&unchecked("2*crest(t)", "wave"));
     Folder::new()
         .with("personal/shapes.sym", SHAPES)
         .run(&["eval", "area(unit); helper(2)"])
@@ -100,12 +109,13 @@ fn an_import_never_reorders_rules() {
         .with("three.sym", entry("three", ""))
         .with("head.sym", "module head\ninclude \"three.sym\"\ninclude \"two.sym\"\n");
     let first = |lines: &str| folder.run(&["eval", &format!("{lines}; integrate(f(t), t)")]);
-    first("use \"one.sym\"; use \"two.sym\"").prints("one(t)");
-    first("use \"one.sym\"; use \"two.sym\"; disable one").prints("two(t)");
-    first("use \"one.sym\"; use \"two.sym\"; use \"three.sym\"; disable one").prints("two(t)");
-    first("use \"one.sym\"; disable one").prints("three(t)");
-    first("use \"head.sym\"; use \"two.sym\"").prints("three(t)");
-    first("use \"head.sym\" as h; disable three.three_entry").prints("two(t)");
+    first("use \"one.sym\"; use \"two.sym\"").prints(&unchecked("one(t)", "one"));
+    first("use \"one.sym\"; use \"two.sym\"; disable one").prints(&unchecked("two(t)", "two"));
+    first("use \"one.sym\"; use \"two.sym\"; use \"three.sym\"; disable one")
+        .prints(&unchecked("two(t)", "two"));
+    first("use \"one.sym\"; disable one").prints(&unchecked("three(t)", "three"));
+    first("use \"head.sym\"; use \"two.sym\"").prints(&unchecked("three(t)", "three"));
+    first("use \"head.sym\" as h; disable three.three_entry").prints(&unchecked("two(t)", "two"));
 }
 
 #[test]

@@ -158,7 +158,11 @@ impl<'a> Comparer<'a> {
         let variables = formula.variables();
         let count = (2 + 2 * variables.len()).min(8);
         let (mut agreed, has_variables) = (0, !variables.is_empty());
-        for point in self.real_points(variables, count)? {
+        for (tried, point) in self.real_points(variables, 3 * count)?.into_iter().enumerate() {
+            // Where only some points have values, it takes more of them to find enough.
+            if tried >= count && (agreed == 0 || agreed >= FEWEST_POINTS) {
+                break;
+            }
             match agrees(&point)? {
                 Some(true) => agreed += 1,
                 Some(false) => return Ok(Finding::Differ(point)),

@@ -125,8 +125,12 @@ fn value_agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
     };
     let is_trend = problem.head() == Some(sym::LIMIT) || problem.contains(&sym::INF.into());
     let is_trusted = machine.journal.iter().any(|event| matches!(event, Event::Trusted(_)));
+    // A user's rule may say something of an unknown function that its invented values do not bear out.
+    let is_invented =
+        || Formula::new(&[value, problem], Unknowns::Refuse, &machine.budget).map(|made| made.is_none());
+    let may_mislead = if is_trusted { is_invented()? } else { is_trend };
     match finding {
-        Finding::Differ(_) if is_trend && !is_trusted => Ok(Some(Expr::UNKNOWN)),
+        Finding::Differ(_) if may_mislead => Ok(Some(Expr::UNKNOWN)),
         finding => verdict(machine, finding, arguments),
     }
 }
