@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::index::{self, Content, FILES, MODULES};
-use super::namespace::{Draft, Imports, Meaning, Module};
+use super::namespace::{Draft, Exports, Imports, Meaning, Module};
 use super::reading::{Declarations, Reading, Scope};
 use super::site::{Commons, Site};
 use crate::engine::machine::halt::Halt;
@@ -20,6 +20,7 @@ use crate::syntax::{self, Diagnostic, Source, Statement};
 pub struct Shipped {
     primitives: &'static Primitives,
     modules: Vec<OnceLock<Arc<Module>>>,
+    exports: Vec<OnceLock<Arc<Exports>>>,
     files: Vec<OnceLock<Box<OpenFile>>>,
 }
 
@@ -34,26 +35,67 @@ impl Shipped {
     pub fn new(primitives: &'static Primitives) -> Shipped {
         let (modules, files) =
             (MODULES.iter().map(|_| OnceLock::new()), FILES.iter().map(|_| OnceLock::new()));
-        Shipped { primitives, modules: modules.collect(), files: files.collect() }
+        let exports = MODULES.iter().map(|_| OnceLock::new()).collect();
+        Shipped { primitives, modules: modules.collect(), exports, files: files.collect() }
     }
 
     pub fn module(&self, number: usize) -> &Arc<Module> {
         self.modules[number].get_or_init(|| {
-            let index::Module { name, files, uses } = MODULES[number];
             let mut imports = Imports::default();
-            for &(used, alias) in uses {
-                imports.add(alias.map(Symbol::new), self.module(used).exports.clone());
+            for &(used, alias) in MODULES[number].uses {
+                imports.add(alias.map(Symbol::new), self.exports(used).clone());
             }
-            let outline = |&file: &usize| {
-                (Source::shipped(FILES[file].path, FILES[file].text), FILES[file].pieces().collect())
-            };
-            let (name, files) = (Symbol::owned(name, name, false), files.iter().map(outline).collect());
-            let is_public = &mut |name: Symbol, is_ruleset: bool| {
-                index::is_public(name.name(), is_ruleset)
-                    || !is_ruleset && self.primitives.by_name.contains_key(name.name())
-            };
             // The tests load a copy of the whole library from disk, which reports any error.
-            Arc::new(Draft { name, files, imports, is_library: true }.finish(is_public, &mut Vec::new()))
+            Arc::new(self.drafted(number, imports, |_, _, _| true, &mut Vec::new()))
+        })
+    }
+
+    /// The names of a module, from the statements that pass the test. That is given the text, the statement, and
+    /// whether it stands in a ruleset.
+    fn drafted(
+        &self,
+        number: usize,
+        imports: Imports,
+        counts: impl Fn(&str, &Piece, bool) -> bool,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Module {
+        let index::Module { name, files, .. } = MODULES[number];
+        let outline = |&file: &usize| {
+            let (text, pieces) = (FILES[file].text, FILES[file].pieces());
+            let kept =
+                with_rulesets(text, pieces).filter(|(piece, ruleset)| counts(text, piece, ruleset.is_some()));
+            (Source::shipped(FILES[file].path, text), kept.map(|(piece, _)| piece).collect())
+        };
+        let (name, files) = (Symbol::owned(name, name, false), files.iter().map(outline).collect());
+        let is_public = &mut |name: Symbol, is_ruleset: bool| {
+            index::is_public(name.name(), is_ruleset)
+                || !is_ruleset && self.primitives.by_name.contains_key(name.name())
+        };
+        Draft { name, files, imports, is_library: true }.finish(is_public, errors)
+    }
+
+    /// What a module offers. If all of that is plainly its own, the modules that it uses stay unopened.
+    fn exports(&self, number: usize) -> &Arc<Exports> {
+        self.exports[number].get_or_init(|| {
+            let lines = MODULES[number].files.iter().flat_map(|&file| {
+                let lines = FILES[file].pieces().filter(|piece| piece.kind == Kind::Export);
+                lines.map(move |piece| piece.listed(FILES[file].text))
+            });
+            let names: Vec<&str> = lines.flatten().collect();
+            let is_home = |file: &usize| FILES[*file].module == number;
+            let counts = |text: &str, piece: &Piece, in_ruleset: bool| match piece.kind {
+                Kind::Export | Kind::Symbols | Kind::End => true,
+                Kind::Def | Kind::Let | Kind::Function | Kind::Record => names.contains(&piece.subject(text)),
+                // A rule may extend a name that is imported.
+                Kind::Rule | Kind::Ruleset if piece.kind == Kind::Ruleset || !in_ruleset => {
+                    let name = piece.subject(text);
+                    names.contains(&name) && index::entries(name).all(|entry| entry.files.iter().all(is_home))
+                }
+                _ => false,
+            };
+            let mut missing = Vec::new();
+            let own = self.drafted(number, Imports::default(), counts, &mut missing);
+            if missing.is_empty() { own.exports } else { self.module(number).exports.clone() }
         })
     }
 

@@ -109,7 +109,10 @@ impl Machine {
     ) -> Result<Expr, Halt> {
         let entry = signature.entry.filter(|entry| !self.entered.contains(entry));
         let work = |machine: &mut Machine| {
-            let Some(entry) = entry else { return machine.dispatch(head, arguments, true) };
+            let Some(entry) = entry else {
+                return machine
+                    .on_real_range(head, arguments, |machine| machine.dispatch(head, arguments, true));
+            };
             let mark = machine.journal.len();
             machine.entered.push(entry);
             let result = machine.call(entry, arguments);

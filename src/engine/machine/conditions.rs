@@ -173,6 +173,23 @@ impl Machine {
         result
     }
 
+    /// Does the work of a call. The variable of an integral between real ends is real, in an inner one too.
+    pub(super) fn on_real_range(
+        &mut self,
+        head: Symbol,
+        arguments: &[Expr],
+        work: impl FnOnce(&mut Machine) -> Result<Expr, Halt>,
+    ) -> Result<Expr, Halt> {
+        if let (sym::INTEGRATE, [_, variable @ Expr::Sym(name), low, high]) = (head, arguments)
+            && !self.assumptions.mentions(*name)
+            && self.assumptions.is_real(low, &self.budget)?
+            && self.assumptions.is_real(high, &self.budget)?
+        {
+            return self.assuming(&Expr::call(Symbol::new("real"), [variable.clone()]), false, work);
+        }
+        work(self)
+    }
+
     /// Does the work on an operand of the call. The term of a sum or product is needed at whole values only, which
     /// are just where an identity of general values may fail.
     pub fn on_operand(
