@@ -214,9 +214,13 @@ fn trial(engine: &mut Engine, dice: &mut Dice) -> Result<bool, String> {
         (Outcome::Open, _) | (_, Outcome::Open | Outcome::Undefined) => return Ok(false),
         // Nor has a divergent constant a derivative, or an integral over an empty range.
         (Outcome::Number, Outcome::Infinite) if general.contains("diff") => return Ok(false),
-        (Outcome::Infinite, Outcome::Number) if early_text == "0.0" && has_empty_range(&particular) => {
+        // The slope of n^v holds log(n), and a term that has no value spoils even an empty sum.
+        (Outcome::Undefined, _)
+            if n == "0" && (general.contains("n^v") || answer.value.to_string() == "undefined") =>
+        {
             return Ok(false);
         }
+        (Outcome::Infinite, _) | (_, Outcome::Infinite) if has_empty_range(&particular) => return Ok(false),
         (Outcome::Number, Outcome::Number) => holds(engine, "abs(late - early) < (1 + abs(early))/10^8"),
         (late, early) => late != Outcome::Number && early != Outcome::Number,
     };

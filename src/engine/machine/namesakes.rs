@@ -1,4 +1,5 @@
-//! Keeps what is assumed of a name from the dummies of that name in the values that shipped functions take apart.
+//! The shipped functions take values apart with no eye for scope. So a dummy in their arguments has another name
+//! meanwhile, if it shares its own with an assumption or with the variable of the operation.
 
 use super::halt::Halt;
 use super::state::Machine;
@@ -15,7 +16,9 @@ impl Machine {
         callee: Symbol,
         arguments: &[Expr],
     ) -> Result<Expr, Halt> {
-        let looks_inside = !self.assumptions.conditions().is_empty()
+        let own =
+            self.binder(head, arguments.len()).and_then(|binder| arguments[binder.position].as_symbol());
+        let looks_inside = (own.is_some() || !self.assumptions.conditions().is_empty())
             && (self.function(head).rules.has_library()
                 || matches!(head.name(), "rewrite" | "replace" | "map"));
         if !looks_inside || !arguments.iter().any(|argument| self.holds_dummy(argument)) {
@@ -23,19 +26,19 @@ impl Machine {
         }
         let mut names = Vec::new();
         let apart: Vec<Expr> =
-            arguments.iter().map(|argument| self.set_apart(argument, &mut names)).collect();
+            arguments.iter().map(|argument| self.set_apart(argument, own, &mut names)).collect();
         let value = self.call(callee, &apart)?;
         Ok(names.into_iter().fold(value, |value, name| self.named_again(&value, name)))
     }
 
-    fn set_apart(&mut self, expr: &Expr, names: &mut Vec<Symbol>) -> Expr {
+    fn set_apart(&mut self, expr: &Expr, own: Option<Symbol>, names: &mut Vec<Symbol>) -> Expr {
         if expr.head().is_none_or(|head| head == sym::CLOSURE) {
             return expr.clone();
         }
-        let inner = expr.map_operands(|operand| self.set_apart(operand, names));
+        let inner = expr.map_operands(|operand| self.set_apart(operand, own, names));
         let Some((binder, Expr::Sym(name))) = self.dummy_in(&inner) else { return inner };
         let is_sequence = inner.head().is_some_and(|head| self.is_limit_of_sequence(head, inner.operands()));
-        if is_sequence || !self.assumptions.mentions(*name) {
+        if is_sequence || own != Some(*name) && !self.assumptions.mentions(*name) {
             return inner;
         }
         names.extend((!names.contains(name)).then_some(*name));

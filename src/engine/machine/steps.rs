@@ -7,7 +7,7 @@ use super::journal::{Application, Event};
 use super::state::Machine;
 use crate::engine::program::code::{Origin, RuleKind};
 use crate::engine::reports::{Answer, Step, Value};
-use crate::expr::{Expr, Symbol};
+use crate::expr::{Expr, Symbol, sym};
 
 /// No one reads more, and remembered results can make a derivation exponentially longer than the work.
 const MOST_STEPS: usize = 2000;
@@ -50,12 +50,26 @@ impl Machine {
                 Event::Guess | Event::Warning(_) | Event::Applied(_) => {}
             }
         }
+        self.drop_implied(&mut answer.conditions);
         answer.verified &= !self.journal.iter().any(|event| matches!(event, Event::Guess));
         if !trusted.is_empty() && !answer.verified {
             let plural = if trusted.len() == 1 { "" } else { "s" };
             answer.remarks.push(format!("not checked: it rests on the rule{plural} {}", trusted.join(", ")));
         }
         answer
+    }
+
+    /// `a != 0` says nothing beside `a > 0`.
+    fn drop_implied(&mut self, conditions: &mut Vec<Value>) {
+        let has_order = conditions.iter().any(|condition| condition.0.head().is_some_and(Symbol::is_order));
+        for at in (0..conditions.len()).rev().filter(|_| has_order) {
+            let mut others: Vec<Expr> = conditions.iter().map(|condition| condition.0.clone()).collect();
+            let condition = others.remove(at);
+            let truth = self.given(&others, |machine| machine.settled(&condition));
+            if !others.is_empty() && matches!(truth, Ok(Some(Expr::Sym(sym::TRUE)))) {
+                conditions.remove(at);
+            }
+        }
     }
 
     /// The titles of the rules that the work fires, outermost first.
