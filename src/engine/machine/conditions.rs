@@ -190,26 +190,6 @@ impl Machine {
         work(self)
     }
 
-    /// Does the work on an operand of the call. The term of a sum or product is needed at whole values only, which
-    /// are just where an identity of general values may fail.
-    pub fn on_operand(
-        &mut self,
-        call: &Expr,
-        position: usize,
-        work: impl FnOnce(&mut Machine) -> Result<Expr, Halt>,
-    ) -> Result<Expr, Halt> {
-        match call.operands() {
-            [_, index @ Expr::Sym(_), low, _]
-                if position == 0
-                    && call.head().is_some_and(Symbol::is_iteration)
-                    && low.as_number().is_none_or(|number| number.is_integer()) =>
-            {
-                self.assuming(&Expr::call(Symbol::new("integer"), [index.clone()]), false, work)
-            }
-            _ => work(self),
-        }
-    }
-
     /// Does the work without what is assumed of a name, save perhaps that it is an integer.
     pub(super) fn setting_aside(
         &mut self,

@@ -59,8 +59,7 @@ impl Machine {
         }
         let (needed, range) = (Expr::list(needed), self.range_of(head, &dummy, &values));
         let condition = self.without_facts_on(head, binder, &values, |machine| {
-            let on_range = machine.given(&range, |machine| machine.settled(&needed))?;
-            on_range.filter(|truth| truth.is(sym::TRUE)).map_or_else(|| machine.settled(&needed), Ok)
+            if machine.hold_on(&range, &needed)? { Ok(Expr::TRUE) } else { machine.settled(&needed) }
         })?;
         if condition.is(sym::TRUE) {
             return Ok(Posed::of(call));
@@ -119,6 +118,31 @@ impl Machine {
         } else {
             value
         })
+    }
+
+    /// What the work makes of an operand of the call. One in the scope of a dummy stays as it is, if the work needs
+    /// a condition on that. The term of a sum is needed at whole values, which are where a general identity may fail.
+    pub fn on_operand(
+        &mut self,
+        call: &Expr,
+        position: usize,
+        work: impl FnOnce(&mut Machine) -> Result<Expr, Halt>,
+    ) -> Result<Expr, Halt> {
+        let scope = self.dummy_in(call).filter(|(binder, _)| binder.covers(position));
+        let (Some((_, dummy)), Some(head)) = (scope, call.head()) else { return work(self) };
+        let (mark, range) = (self.journal.len(), self.range_of(head, dummy, call.operands()));
+        let kind = range.iter().filter(|fact| fact.head().is_some_and(Symbol::is_property));
+        let changed = self.assuming(&Expr::list(kind.cloned()), false, work)?;
+        let needed = self.take_conditions(mark, |machine, condition| machine.occurs_in(dummy, condition));
+        if needed.is_empty() || self.hold_on(&range, &Expr::list(needed))? {
+            return Ok(changed);
+        }
+        self.journal.truncate(mark);
+        Ok(call.operands()[position].clone())
+    }
+
+    fn hold_on(&mut self, range: &[Expr], conditions: &Expr) -> Result<bool, Halt> {
+        Ok(self.given(range, |machine| machine.settled(conditions))?.is_some_and(|truth| truth.is(sym::TRUE)))
     }
 
     /// Does the work without what is assumed of the variable's name, if it is a dummy or goes beyond that. A limit at infinity keeps to the integers.

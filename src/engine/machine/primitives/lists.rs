@@ -110,7 +110,7 @@ fn map(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
         return give(arguments[0].clone());
     };
     let (whole, function) = (&arguments[0], &arguments[1]);
-    if head.is_iteration() {
+    if machine.binder(head, whole.operands().len()).is_some_and(|binder| binder.is_dummy) {
         let mapped = machine.collect(whole.operands().iter().enumerate(), |machine, (at, operand)| {
             machine.on_operand(whole, at, |machine| machine.apply(function, std::slice::from_ref(operand)))
         })?;
