@@ -209,22 +209,21 @@ fn trial(engine: &mut Engine, dice: &mut Dice) -> Result<bool, String> {
     engine.set_value("general", &answer.value);
     let (late, late_text) = outcome(engine, "late", &format!("substitute(general, {numbers})"));
     let (early, early_text) = outcome(engine, "early", &particular);
+    let printed = answer.value.to_string();
     let agree = match (late, early) {
         // A formula may have a value where its problem has none, as 1 has where a/a has none.
         (Outcome::Open, _) | (_, Outcome::Open | Outcome::Undefined) => return Ok(false),
         // Nor has a divergent constant a derivative, or an integral over an empty range.
         (Outcome::Number, Outcome::Infinite) if general.contains("diff") => return Ok(false),
-        // The slope of n^v holds log(n), and a term that has no value spoils even an empty sum.
-        (Outcome::Undefined, _)
-            if n == "0" && (general.contains("n^v") || answer.value.to_string() == "undefined") =>
-        {
+        // 0^0 has no value, and a term without one spoils even an empty sum.
+        (Outcome::Undefined, _) if n == "0" && (printed.contains('^') || printed == "undefined") => {
             return Ok(false);
         }
         (Outcome::Infinite, _) | (_, Outcome::Infinite) if has_empty_range(&particular) => return Ok(false),
         (Outcome::Number, Outcome::Number) => holds(engine, "abs(late - early) < (1 + abs(early))/10^8"),
         (late, early) => late != Outcome::Number && early != Outcome::Number,
     };
-    let report = format!("{problem}\n  is {}\n  at {numbers}: {late_text}, not {early_text}", answer.value);
+    let report = format!("{problem}\n  is {printed}\n  at {numbers}: {late_text}, not {early_text}");
     if agree { Ok(true) } else { Err(report) }
 }
 

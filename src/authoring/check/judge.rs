@@ -165,6 +165,7 @@ fn opaque_function(rule: &Rule, problem: &Expr, result: &Expr) -> Option<Symbol>
     heads.find(|&head| {
         !head.is_operator()
             && !BINDERS.contains(&head)
+            && head != sym::PIECEWISE
             && !is_numeric_function(head.name())
             && !is_arbitrary(head)
     })
