@@ -9,6 +9,7 @@ mod mistakes;
 mod modules;
 mod real_files;
 mod running;
+mod trust;
 mod tutor;
 
 use std::fs;

@@ -126,9 +126,9 @@ fn value_agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
     let is_trend = problem.head() == Some(sym::LIMIT) || problem.contains(&sym::INF.into());
     let is_trusted = machine.journal.iter().any(|event| matches!(event, Event::Trusted(_)));
     // A user's rule may say something of an unknown function that its invented values do not bear out.
-    let is_invented =
-        || Formula::new(&[value, problem], Unknowns::Refuse, &machine.budget).map(|made| made.is_none());
-    let may_mislead = if is_trusted { is_invented()? } else { is_trend };
+    let mut heads = problem.operands().iter().chain([value]).flat_map(Expr::parts).filter_map(Expr::head);
+    let is_invented = heads.any(|head| !head.is_operator() && numeric::is_invented(head.name()));
+    let may_mislead = if is_trusted { is_invented } else { is_trend };
     match finding {
         Finding::Differ(_) if may_mislead => Ok(Some(Expr::UNKNOWN)),
         finding => verdict(machine, finding, arguments),
