@@ -100,6 +100,13 @@ impl Symbol {
         }
     }
 
+    /// `f''` as `f` and 2.
+    pub fn without_primes(self) -> (Symbol, usize) {
+        let bare = self.name().trim_end_matches('\'');
+        let primes = self.name().len() - bare.len();
+        (if primes == 0 { self } else { Symbol::new(bare) }, primes)
+    }
+
     /// Whether it is `<`, `<=`, `>` or `>=`.
     pub fn is_order(self) -> bool {
         (sym::LESS.0..=sym::GREATER_EQUAL.0).contains(&self.0)

@@ -18,8 +18,8 @@ use crate::print::abridged;
 
 pub const STEPS_PER_CASE: u64 = 3_000_000;
 /// The calls that numerical evaluation carries out by itself.
-const BINDERS: [Symbol; 6] =
-    [sym::INTEGRATE, sym::DIFF, sym::SUM, sym::ROOT_SUM, sym::SUBSTITUTE, sym::PARTIAL];
+const CARRIED_OUT: [Symbol; 7] =
+    [sym::INTEGRATE, sym::DIFF, sym::SUM, sym::ROOT_SUM, sym::SUBSTITUTE, sym::PARTIAL, sym::PIECEWISE];
 
 pub enum Judgement {
     /// The rule does not fire.
@@ -151,7 +151,7 @@ fn settled(
 /// A function whose values we neither know nor may choose. An `f` that a variable brought in stands for any function.
 fn opaque_function(rule: &Rule, problem: &Expr, result: &Expr) -> Option<Symbol> {
     let pattern = &rule.matcher.pattern;
-    let unprimed = |head: Symbol| Symbol::new(head.name().trim_end_matches('\''));
+    let unprimed = |head: Symbol| head.without_primes().0;
     let is_arbitrary = |head: Symbol| {
         let plain = unprimed(head);
         plain.name().len() == 1
@@ -164,8 +164,7 @@ fn opaque_function(rule: &Rule, problem: &Expr, result: &Expr) -> Option<Symbol>
     let mut heads = inside.iter().chain([result]).flat_map(Expr::parts).filter_map(Expr::head);
     heads.find(|&head| {
         !head.is_operator()
-            && !BINDERS.contains(&head)
-            && head != sym::PIECEWISE
+            && !CARRIED_OUT.contains(&head)
             && !is_numeric_function(head.name())
             && !is_arbitrary(head)
     })

@@ -45,12 +45,8 @@ impl Machine {
         };
         let names: Vec<Symbol> =
             values[functions].parts().filter_map(|part| part.head().or(part.as_symbol())).collect();
-        let is_named =
-            |head: Symbol| names.iter().any(|name| name.name() == head.name().trim_end_matches('\''));
-        let calls = values
-            .iter()
-            .flat_map(Expr::parts)
-            .filter(|part| part.head().is_some_and(|head| !head.is_operator() && is_named(head)));
+        let is_named = |head: Symbol| !head.is_operator() && names.contains(&head.without_primes().0);
+        let calls = values.iter().flat_map(Expr::parts).filter(|part| part.head().is_some_and(is_named));
         calls.flat_map(Expr::operands).cloned().collect()
     }
 }

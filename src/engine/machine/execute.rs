@@ -335,7 +335,7 @@ impl Machine {
             }
             Code::Eval(inner) => {
                 let value = self.execute(inner, slots)?;
-                let value = if self.quotations.is_empty() { value } else { self.with_quoted_values(&value) };
+                let value = self.with_quoted_values(&value);
                 self.evaluate(&value)
             }
             Code::Closure(rule, closure) if rule.captures.is_empty() => Ok(closure.clone()),

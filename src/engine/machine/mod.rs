@@ -40,7 +40,9 @@ mod call;
 mod waiting;
 
 mod approach;
+
 mod namesakes;
+
 mod operations;
 
 pub mod evaluate;

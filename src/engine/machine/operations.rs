@@ -36,8 +36,8 @@ impl Machine {
             values[at] = argument(self, at)?;
         }
         let mut work_inside = |machine: &mut Machine, values: &[Expr], holds_operations: bool| {
-            let mut values = values.to_vec();
-            machine.in_scope_of(head, binder, &values.clone(), holds_operations, |machine| {
+            machine.in_scope_of(head, binder, values, holds_operations, |machine| {
+                let mut values = values.to_vec();
                 for at in inside() {
                     values[at] = argument(machine, at)?;
                 }
@@ -51,7 +51,7 @@ impl Machine {
             return work_inside(self, call.operands(), false).map(Posed::of);
         }
         let needed = match binder.is_dummy && dummy.as_symbol().is_some() {
-            true => self.take_conditions(mark, |machine, condition| machine.occurs_in(&dummy, condition)),
+            true => self.take_conditions_on(&dummy, mark),
             false => Vec::new(),
         };
         if needed.is_empty() {
@@ -59,7 +59,7 @@ impl Machine {
         }
         let (needed, range) = (Expr::list(needed), self.range_of(head, &dummy, &values));
         let condition = self.without_facts_on(head, binder, &values, |machine| {
-            if machine.hold_on(&range, &needed)? { Ok(Expr::TRUE) } else { machine.settled(&needed) }
+            if machine.imply(&range, &needed)? { Ok(Expr::TRUE) } else { machine.settled(&needed) }
         })?;
         if condition.is(sym::TRUE) {
             return Ok(Posed::of(call));
@@ -80,6 +80,10 @@ impl Machine {
             });
         let call = Expr::call(head, by_cases.collect::<Vec<Expr>>());
         Ok(Posed { unsolved: if holds_set_aside(&held) { unwrapped(&held) } else { call.clone() }, call })
+    }
+
+    fn take_conditions_on(&mut self, dummy: &Expr, mark: usize) -> Vec<Expr> {
+        self.take_conditions(mark, |machine, condition| machine.occurs_in(dummy, condition))
     }
 
     /// Hands the problem to its rules. An answer that would need a condition on the dummy is no answer.
@@ -107,9 +111,7 @@ impl Machine {
         let value = self.without_facts_on(head, binder, values, |machine| {
             machine.call_with_dummies_apart(head, callee, values)
         })?;
-        let names_dummy =
-            |machine: &mut Machine, condition: &Expr| machine.occurs_in(&name.into(), condition);
-        if !self.take_conditions(mark, names_dummy).is_empty() {
+        if !self.take_conditions_on(&name.into(), mark).is_empty() {
             self.journal.truncate(mark);
             return Ok(unsolved);
         }
@@ -133,19 +135,16 @@ impl Machine {
         let (mark, range) = (self.journal.len(), self.range_of(head, dummy, call.operands()));
         let kind = range.iter().filter(|fact| fact.head().is_some_and(Symbol::is_property));
         let changed = self.assuming(&Expr::list(kind.cloned()), false, work)?;
-        let needed = self.take_conditions(mark, |machine, condition| machine.occurs_in(dummy, condition));
-        if needed.is_empty() || self.hold_on(&range, &Expr::list(needed))? {
+        let needed = self.take_conditions_on(dummy, mark);
+        if needed.is_empty() || self.imply(&range, &Expr::list(needed))? {
             return Ok(changed);
         }
         self.journal.truncate(mark);
         Ok(call.operands()[position].clone())
     }
 
-    fn hold_on(&mut self, range: &[Expr], conditions: &Expr) -> Result<bool, Halt> {
-        Ok(self.given(range, |machine| machine.settled(conditions))?.is_some_and(|truth| truth.is(sym::TRUE)))
-    }
-
-    /// Does the work without what is assumed of the variable's name, if it is a dummy or goes beyond that. A limit at infinity keeps to the integers.
+    /// Does the work without what is assumed of the variable's name, if it is a dummy or goes beyond that.
+    /// A limit at infinity keeps to the integers.
     fn without_facts_on(
         &mut self,
         head: Symbol,

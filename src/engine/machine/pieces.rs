@@ -153,6 +153,12 @@ impl Machine {
         Ok(is_possible.then_some(value))
     }
 
+    /// Whether the conclusion is known to hold wherever the premises do.
+    pub(super) fn imply(&mut self, premises: &[Expr], conclusion: &Expr) -> Result<bool, Halt> {
+        let truth = self.given(premises, |machine| machine.settled(conclusion))?;
+        Ok(truth.is_some_and(|truth| truth.is(sym::TRUE)))
+    }
+
     /// The first value whose condition holds, or the `piecewise` of those whose conditions may. A value is worked
     /// out only if it may be needed, and under its conditions.
     pub(super) fn pieces(

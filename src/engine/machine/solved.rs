@@ -14,13 +14,16 @@ impl Machine {
     /// Whether a function in them has a meaning but no numerical values, so that numbers can refute nothing.
     /// A declaration gives a meaning, and so may rules.
     pub(super) fn lacks_values(&mut self, expressions: &[Expr], minds_rules: bool) -> bool {
-        let heads = expressions.iter().flat_map(Expr::parts).filter_map(Expr::head);
-        heads.filter(|head| !head.is_operator() && is_invented(head.name())).any(|head| {
-            let plain = Symbol::new(head.name().trim_end_matches('\''));
-            let function = self.function(plain);
+        expressions.iter().flat_map(invented_functions).any(|head| {
+            let function = self.function(head.without_primes().0);
             function.public || minds_rules && !function.user_rules().is_empty()
         })
     }
+}
+
+/// The functions in it that numerical checks invent values for.
+pub(super) fn invented_functions(expr: &Expr) -> impl Iterator<Item = Symbol> {
+    expr.parts().filter_map(Expr::head).filter(|head| !head.is_operator() && is_invented(head.name()))
 }
 
 fn holds_problem(machine: &mut Machine, expr: &Expr) -> bool {

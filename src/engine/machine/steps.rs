@@ -7,7 +7,7 @@ use super::journal::{Application, Event};
 use super::state::Machine;
 use crate::engine::program::code::{Origin, RuleKind};
 use crate::engine::reports::{Answer, Step, Value};
-use crate::expr::{Expr, Symbol, sym};
+use crate::expr::{Expr, Symbol};
 
 /// No one reads more, and remembered results can make a derivation exponentially longer than the work.
 const MOST_STEPS: usize = 2000;
@@ -65,8 +65,7 @@ impl Machine {
         for at in (0..conditions.len()).rev().filter(|_| has_order) {
             let mut others: Vec<Expr> = conditions.iter().map(|condition| condition.0.clone()).collect();
             let condition = others.remove(at);
-            let truth = self.given(&others, |machine| machine.settled(&condition));
-            if !others.is_empty() && matches!(truth, Ok(Some(Expr::Sym(sym::TRUE)))) {
+            if !others.is_empty() && self.imply(&others, &condition).unwrap_or(false) {
                 conditions.remove(at);
             }
         }

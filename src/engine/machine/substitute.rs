@@ -8,13 +8,6 @@ use super::state::{Machine, Values};
 use crate::engine::program::binder::Binder;
 use crate::expr::{Expr, Symbol, sym};
 
-/// `f''` as `f` and 2.
-fn without_primes(name: Symbol) -> (Symbol, usize) {
-    let bare = name.name().trim_end_matches('\'');
-    let primes = name.name().len() - bare.len();
-    (if primes == 0 { name } else { Symbol::new(bare) }, primes)
-}
-
 impl Machine {
     /// Replaces each old part by its new one, all at once.
     pub fn substitute(&mut self, expr: &Expr, pairs: &Pairs) -> Result<Expr, Halt> {
@@ -108,7 +101,7 @@ impl Machine {
                 (function, orders.operands().to_vec(), arguments)
             }
             (_, [_]) => {
-                let (bare, primes) = without_primes(head);
+                let (bare, primes) = head.without_primes();
                 let lower = |count: usize| new_for(Symbol::new(&head.name()[..bare.name().len() + count]));
                 let found = (0..primes).rev().find_map(|count| Some((lower(count)?, primes - count)));
                 let Some((function, order)) = found else { return Ok(None) };
@@ -140,7 +133,7 @@ impl Machine {
             let Some(name) = old.head().filter(|head| !head.is_operator()) else { continue };
             let is_derivative = |part: &&Expr| match (part.head(), part.operands()) {
                 (Some(sym::PARTIAL), [function, ..]) => function.is(name),
-                (Some(head), _) => head != name && without_primes(head).0 == name,
+                (Some(head), _) => head != name && head.without_primes().0 == name,
                 _ => false,
             };
             let is_new = |part: &Expr| sides().any(|sides| sides[1].contains(part));

@@ -5,6 +5,7 @@ use crate::algebra::agreement::{Comparer, Field, Finding, LimitFinding};
 use crate::algebra::numeric::{self, Formula, Unknowns};
 use crate::engine::machine::halt::Halt;
 use crate::engine::machine::journal::Event;
+use crate::engine::machine::solved::invented_functions;
 use crate::engine::machine::state::Machine;
 use crate::expr::{Expr, Symbol, sym};
 
@@ -108,11 +109,7 @@ fn quadrature_agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
 fn value_agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
     let (value, problem) = (&arguments[0], &arguments[1]);
     // A name that the problem lacks is a word of the rule's author, and has no value.
-    if value
-        .variables()
-        .into_iter()
-        .any(|name| machine.occurs_in(&name.into(), value) && !problem.contains(&name.into()))
-    {
+    if machine.free_symbols(value).into_iter().any(|name| !problem.contains(&name.into())) {
         return Ok(Some(Expr::UNKNOWN));
     }
     let finding = match problem.head() {
@@ -126,8 +123,7 @@ fn value_agrees(machine: &mut Machine, arguments: &[Expr]) -> Outcome {
     let is_trend = problem.head() == Some(sym::LIMIT) || problem.contains(&sym::INF.into());
     let is_trusted = machine.journal.iter().any(|event| matches!(event, Event::Trusted(_)));
     // A user's rule may say something of an unknown function that its invented values do not bear out.
-    let mut heads = problem.operands().iter().chain([value]).flat_map(Expr::parts).filter_map(Expr::head);
-    let is_invented = heads.any(|head| !head.is_operator() && numeric::is_invented(head.name()));
+    let is_invented = problem.operands().iter().chain([value]).flat_map(invented_functions).next().is_some();
     let may_mislead = if is_trusted { is_invented } else { is_trend };
     match finding {
         Finding::Differ(_) if may_mislead => Ok(Some(Expr::UNKNOWN)),
